@@ -1,0 +1,225 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/* The netlink interface of the pdrr qdisc; docs/netlink.md has the rules.
+ *
+ * Every setting and statistic is a 64-bit attribute in host byte order.  The
+ * numbers and units never change: new attributes go at the end.
+ */
+#ifndef _SCH_PDRR_H
+#define _SCH_PDRR_H
+
+#include <linux/types.h>
+
+/* Shares, probabilities and ratios are in billionths. */
+#define PDRR_ONE		1000000000ULL
+/* Set in a "rate or share" to make the other bits a share of the capacity. */
+#define PDRR_SHARE		0x8000000000000000ULL
+/* The overhead that means "take the length as the kernel gives it". */
+#define PDRR_OVERHEAD_RAW	(-65)
+#define PDRR_TOP_FLOWS_MAX	16
+
+/* Nested in TCA_OPTIONS.  "0: x" gives the meaning of zero. */
+enum {
+	TCA_PDRR_UNSPEC,
+	TCA_PDRR_PAD,
+	TCA_PDRR_RESET,		/* flag: take back all that is not named */
+	TCA_PDRR_UNSET,		/* nest of flags: take back these settings */
+
+	/* The qdisc */
+	TCA_PDRR_BANDWIDTH,	/* bytes/s; 0: unlimited */
+	TCA_PDRR_CAPACITY,	/* bytes/s; 0: auto */
+	TCA_PDRR_OVERHEAD,	/* bytes, signed; or PDRR_OVERHEAD_RAW */
+	TCA_PDRR_MPU,		/* bytes */
+	TCA_PDRR_ATM,		/* enum pdrr_framing */
+	TCA_PDRR_INGRESS,	/* 0 or 1 */
+	TCA_PDRR_SPLIT_GSO,	/* enum pdrr_split */
+	TCA_PDRR_NAT,		/* 0 or 1 */
+	TCA_PDRR_WASH,		/* 0 or 1 */
+	TCA_PDRR_MEMLIMIT,	/* bytes; 0: auto */
+	TCA_PDRR_MAX_FLOWS,
+	TCA_PDRR_FLOW_TIMEOUT,	/* us */
+	TCA_PDRR_FAIR_INTERVAL,	/* us; 0: auto */
+	TCA_PDRR_LOAD_INTERVAL,	/* us; 0: auto */
+	TCA_PDRR_TOP_FLOWS,
+	TCA_PDRR_PRESET,	/* enum pdrr_preset */
+	TCA_PDRR_TTRT,		/* us; 0: auto */
+	TCA_PDRR_EXCESS,	/* enum pdrr_excess */
+	TCA_PDRR_DEFAULT,	/* a class's minor number; 0: none */
+
+	/* A class */
+	TCA_PDRR_RATE,		/* bytes/s or share; 0: none */
+	TCA_PDRR_CEIL,		/* bytes/s or share; 0: none */
+	TCA_PDRR_BURST,		/* bytes; 0: auto */
+	TCA_PDRR_WEIGHT,	/* not set: auto */
+	TCA_PDRR_PRIORITY,	/* 0 or 1 */
+	TCA_PDRR_DSCP,		/* bit n: code point n */
+
+	/* Either, each for itself */
+	TCA_PDRR_LIMIT,		/* packets; 0: auto */
+	TCA_PDRR_METER,		/* enum pdrr_meter_kind */
+	TCA_PDRR_CIR,		/* bytes/s or share; 0: auto */
+	TCA_PDRR_CBS,		/* bytes; 0: auto */
+	TCA_PDRR_EBS,		/* bytes; 0: auto */
+	TCA_PDRR_PIR,		/* bytes/s or share; 0: none */
+	TCA_PDRR_PBS,		/* bytes; 0: auto */
+	TCA_PDRR_TSW_WINDOW,	/* us */
+	TCA_PDRR_TSW_BETA,	/* ratio */
+	TCA_PDRR_COLOR_AWARE,	/* 0 or 1 */
+	TCA_PDRR_EXCEED,	/* enum pdrr_exceed */
+	TCA_PDRR_CBM_RTT,	/* us; 0: auto */
+	TCA_PDRR_PETER_RATIO,	/* ratio; 0: auto */
+	TCA_PDRR_REMARK,	/* the AF class, 1 to 4; 0: none */
+
+	/* The policy: a class inherits from the qdisc what it does not set */
+	TCA_PDRR_QUANTUM,	/* bytes; 0: auto */
+	TCA_PDRR_FLOWMODE,	/* enum pdrr_flowmode */
+	TCA_PDRR_AQM,		/* enum pdrr_aqm */
+	TCA_PDRR_ECN,		/* 0 or 1 */
+	TCA_PDRR_RTT,		/* us */
+	TCA_PDRR_TARGET,	/* us; 0: auto */
+	TCA_PDRR_CE_THRESHOLD,	/* us; 0: none */
+	TCA_PDRR_CURVE1_MIN,	/* bytes; 0: auto */
+	TCA_PDRR_CURVE1_MAX,	/* bytes; 0: auto */
+	TCA_PDRR_CURVE1_PROBABILITY,	/* 0: auto */
+	TCA_PDRR_CURVE2_MIN,
+	TCA_PDRR_CURVE2_MAX,
+	TCA_PDRR_CURVE2_PROBABILITY,
+	TCA_PDRR_CURVE3_MIN,
+	TCA_PDRR_CURVE3_MAX,
+	TCA_PDRR_CURVE3_PROBABILITY,
+	TCA_PDRR_RED_WEIGHT,	/* ratio */
+	TCA_PDRR_BYTE_MODE,	/* 0 or 1 */
+	TCA_PDRR_GRANULARITY_INTERVAL,	/* us; 0: auto */
+	TCA_PDRR_GRANULARITY_WINDOW,	/* us; 0: auto */
+	TCA_PDRR_GRANULARITY_THRESHOLD,	/* share */
+	TCA_PDRR_GRANULARITY_SCALE,	/* ratio */
+	TCA_PDRR_ADMISSION,	/* enum pdrr_admission */
+	TCA_PDRR_MIN_FAIR_RATE,	/* bytes/s or share */
+	TCA_PDRR_MAX_PRIORITY_LOAD,	/* share */
+	__TCA_PDRR_MAX
+};
+
+#define TCA_PDRR_MAX (__TCA_PDRR_MAX - 1)
+
+enum pdrr_framing { PDRR_NOATM, PDRR_ATM, PDRR_PTM };
+enum pdrr_split { PDRR_SPLIT_NEVER, PDRR_SPLIT_ALWAYS, PDRR_SPLIT_AUTO };
+enum pdrr_preset { PDRR_PRESET_NONE, PDRR_PRESET_DIFFSERV };
+enum pdrr_excess { PDRR_EXCESS_EQUAL, PDRR_EXCESS_PROPORTIONAL };
+
+enum pdrr_flowmode {
+	PDRR_FLOWS,
+	PDRR_FLOWBLIND,
+	PDRR_DUAL_SRCHOST,
+	PDRR_DUAL_DSTHOST,
+};
+
+enum pdrr_aqm {
+	PDRR_AQM_NONE,
+	PDRR_AQM_CODEL,
+	PDRR_AQM_RED,
+	PDRR_AQM_WRED,
+	PDRR_AQM_RIO,
+	PDRR_AQM_GRANULARITY,
+};
+
+enum pdrr_admission {
+	PDRR_ADMISSION_OFF,
+	PDRR_ADMISSION_WATCH,
+	PDRR_ADMISSION_DEFER,
+	PDRR_ADMISSION_DROP,
+};
+
+enum pdrr_meter_kind {
+	PDRR_METER_NONE,
+	PDRR_METER_TB,
+	PDRR_METER_LB,
+	PDRR_METER_TSW,
+	PDRR_METER_CB,
+	PDRR_METER_SRTCM,
+	PDRR_METER_TRTCM,
+};
+
+enum pdrr_exceed {
+	PDRR_EXCEED_MARK,
+	PDRR_EXCEED_DROP,
+	PDRR_EXCEED_CBM,
+	PDRR_EXCEED_PETER,
+};
+
+/* Nested in TCA_STATS_APP, for the qdisc and for each class. */
+enum {
+	TCA_PDRR_STATS_UNSPEC,
+	TCA_PDRR_STATS_PAD,
+	TCA_PDRR_STATS_IN_FORCE,	/* nest of TCA_PDRR_*: derived values */
+	TCA_PDRR_STATS_TOP_FLOWS,	/* nest of nests of TCA_PDRR_FLOW_* */
+
+	TCA_PDRR_STATS_FAIR_RATE,	/* bytes/s */
+	TCA_PDRR_STATS_PRIORITY_LOAD,	/* share */
+	TCA_PDRR_STATS_CAPACITY,	/* bytes/s; 0: not known yet */
+	TCA_PDRR_STATS_UTILIZATION,	/* share */
+	TCA_PDRR_STATS_BOTTLENECK,	/* 1 while the queue forms here */
+	TCA_PDRR_STATS_PRIORITY_BYTES,
+	TCA_PDRR_STATS_FICTITIOUS_BYTES,
+	TCA_PDRR_STATS_IDLE_TIME,	/* us */
+
+	TCA_PDRR_STATS_ACTIVE_FLOWS,
+	TCA_PDRR_STATS_BACKLOGGED_FLOWS,
+	TCA_PDRR_STATS_PROTECTED_FLOWS,
+
+	TCA_PDRR_STATS_ADMITTING,	/* 0 or 1 */
+	TCA_PDRR_STATS_ADMITTED_FLOWS,
+	TCA_PDRR_STATS_DEFERRED_PACKETS,
+	TCA_PDRR_STATS_REFUSED_PACKETS,
+	TCA_PDRR_STATS_WATCHED_PACKETS,	/* what "drop" would have refused */
+
+	TCA_PDRR_STATS_DROP_OVERLIMIT,
+	TCA_PDRR_STATS_DROP_AQM,
+	TCA_PDRR_STATS_DROP_METER,
+	TCA_PDRR_STATS_DROP_FILTER,
+	TCA_PDRR_STATS_ECN_MARKS,
+
+	TCA_PDRR_STATS_GRANULARITY,
+	TCA_PDRR_STATS_DROP_PROBABILITY,
+	TCA_PDRR_STATS_PRIORITY_DELAY,	/* us */
+	TCA_PDRR_STATS_BULK_DELAY,	/* us */
+	TCA_PDRR_STATS_MEMORY_USED,	/* bytes, by queued packets */
+	TCA_PDRR_STATS_TABLE_MEMORY,	/* bytes, by flows and their table */
+
+	/* What a meter has coloured */
+	TCA_PDRR_STATS_GREEN_BYTES,
+	TCA_PDRR_STATS_YELLOW_BYTES,
+	TCA_PDRR_STATS_RED_BYTES,
+
+	/* What an early dropper has judged, dropped and marked */
+	TCA_PDRR_STATS_PRECEDENCE1_PACKETS,
+	TCA_PDRR_STATS_PRECEDENCE2_PACKETS,
+	TCA_PDRR_STATS_PRECEDENCE3_PACKETS,
+	TCA_PDRR_STATS_PRECEDENCE1_DROPS,
+	TCA_PDRR_STATS_PRECEDENCE2_DROPS,
+	TCA_PDRR_STATS_PRECEDENCE3_DROPS,
+	TCA_PDRR_STATS_PRECEDENCE1_MARKS,
+	TCA_PDRR_STATS_PRECEDENCE2_MARKS,
+	TCA_PDRR_STATS_PRECEDENCE3_MARKS,
+	TCA_PDRR_STATS_AVERAGE_QUEUE,	/* bytes, as the RED family sees it */
+	__TCA_PDRR_STATS_MAX
+};
+
+#define TCA_PDRR_STATS_MAX (__TCA_PDRR_STATS_MAX - 1)
+
+/* One of the heaviest flows.  What a flow does not have is left out. */
+enum {
+	TCA_PDRR_FLOW_UNSPEC,
+	TCA_PDRR_FLOW_PAD,
+	TCA_PDRR_FLOW_SRC,		/* 4 or 16 bytes, network order */
+	TCA_PDRR_FLOW_DST,
+	TCA_PDRR_FLOW_PROTOCOL,
+	TCA_PDRR_FLOW_SPORT,
+	TCA_PDRR_FLOW_DPORT,
+	TCA_PDRR_FLOW_CLASSID,
+	TCA_PDRR_FLOW_BACKLOG,		/* bytes */
+	TCA_PDRR_FLOW_RATE,		/* bytes/s */
+	__TCA_PDRR_FLOW_MAX
+};
+
+#define TCA_PDRR_FLOW_MAX (__TCA_PDRR_FLOW_MAX - 1)
+
+#endif

@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# What the scripts that prepare and run guests share.
+
+TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+BUILD=$TOP/build
+# Kernels and Debian roots are slow to make, so they outlive a checkout.
+CACHE=${PDRR_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sch_pdrr}
+PATH=$PATH:/usr/sbin:/sbin
+mkdir -p "$BUILD" "$CACHE"
+
+say()
+{
+	echo "==> $*" >&2
+}
+
+die()
+{
+	echo "error: $*" >&2
+	exit 1
+}
+
+as_root()
+{
+	if ((EUID)); then
+		sudo "$@"
+	else
+		"$@"
+	fi
+}
+
+# need PACKAGE...: install those that are missing, saying so first.
+need()
+{
+	local package missing=()
+
+	command -v apt-get >/dev/null ||
+		die "this set-up needs Debian; elsewhere see docs/testing.md"
+	for package; do
+		[[ $(dpkg-query -Wf '${db:Status-Status}' "$package" \
+			2>/dev/null) == installed* ]] || missing+=("$package")
+	done
+	((${#missing[@]})) || return 0
+
+	say "installing with apt: ${missing[*]}"
+	as_root apt-get -qq update >&2
+	as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq install \
+		--no-install-recommends "${missing[@]}" >"$BUILD/apt.log"
+}
+
+# unpack DIR PACKAGE...: extract packages into DIR without installing them.
+unpack()
+{
+	local dir=$1 deb
+
+	shift
+	say "downloading $*"
+	mkdir -p "$dir"
+	(cd "$dir" && apt-get -qq -o APT::Sandbox::User=root download "$@" >&2)
+	for deb in "$dir"/*.deb; do
+		dpkg -x "$deb" "$dir"
+		rm "$deb"
+	done
+}
+
+# Print the folder of Debian's Linux 6.12 source.
+linux_source()
+{
+	local dir=$CACHE/source
+
+	if [[ ! -e $dir/done ]]; then
+		rm -rf "$dir"
+		unpack "$dir" linux-source-6.12
+		tar -C "$dir" -xf "$dir/usr/src/linux-source-6.12.tar.xz"
+		rm -r "${dir:?}/usr"
+		touch "$dir/done"
+	fi
+	echo "$dir/linux-source-6.12"
+}

@@ -1,0 +1,87 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Usage: kernel.sh NAME
+#
+# Fetch or build a kernel for the guest, without installing it, and print its
+# folder.  That holds vmlinuz, headers/ and lib/modules/.  NAME is 6.1, 6.12,
+# rt, debug, or the suffix of one of Debian's linux-image metapackages.
+set -euo pipefail
+shopt -s inherit_errexit nullglob
+# shellcheck source=selftests/guest/common.sh
+source "$(dirname "$0")/common.sh"
+
+# The packages of one kernel build that PACKAGE leads to.
+parts_of()
+{
+	local part
+
+	for part in $(apt-cache show "$1" | awk '/^Depends:/ && !seen++' |
+		grep -oE 'linux-(image|binary|modules|headers|kbuild|base)-[0-9][^ ,]*' |
+		grep -v unsigned); do
+		echo "$part"
+		parts_of "$part"
+	done
+}
+
+metapackage()
+{
+	local suffix
+
+	for suffix; do
+		if apt-cache show "linux-image-$suffix" &>/dev/null; then
+			echo "$suffix"
+			return
+		fi
+	done
+	die "apt knows no linux-image-$1; run apt-get update"
+}
+
+fetch_debian()
+{
+	local suffix parts headers
+
+	suffix=$(metapackage "$@")
+	mapfile -t parts < <({
+		parts_of "linux-image-$suffix"
+		parts_of "linux-headers-$suffix"
+	} | sort -u)
+	unpack "$dir" "${parts[@]}"
+
+	[[ -d $dir/lib ]] || ln -s usr/lib "$dir/lib"
+	headers=$(dirname "$dir"/usr/src/*/Module.symvers)
+	sed -i "s| /usr/src/| $dir/usr/src/|" "$headers/Makefile"
+	ln -s "$headers" "$dir/headers"
+	ln -s "$(find "$dir" -type f -name 'vmlinuz*' -print -quit)" "$dir/vmlinuz"
+}
+
+build_debug()
+{
+	local source config=$TOP/selftests/guest/debug.config
+
+	need bc bison flex libelf-dev libssl-dev
+	source=$(linux_source)
+	say "building a kernel with KASAN and lockdep (about 20 CPU minutes)"
+	mkdir -p "$dir/headers"
+	cd "$dir/headers"
+	make -s -C "$source" O="$PWD" tinyconfig
+	"$source/scripts/kconfig/merge_config.sh" -m .config "$config"
+	make -s olddefconfig
+	make -s -j"$(nproc)" bzImage modules
+	make -s INSTALL_MOD_PATH="$dir" modules_install
+	ln -s headers/arch/x86/boot/bzImage "$dir/vmlinuz"
+} >"$BUILD/debug-kernel.log"
+
+dir=$CACHE/linux-$1
+if [[ ! -e $dir/done ]]; then
+	rm -rf "$dir"
+	case $1 in
+	6.1)	fetch_debian amd64 ;;
+	6.12)	fetch_debian 6.12-amd64 amd64 ;;
+	rt)	fetch_debian 6.12-rt-amd64 rt-amd64 ;;
+	debug)	build_debug ;;
+	*)	fetch_debian "$1" ;;
+	esac
+	depmod -b "$dir" "$(basename "$dir"/lib/modules/*)" 2>/dev/null
+	touch "$dir/done"
+fi
+echo "$dir"
