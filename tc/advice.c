@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What to say about a word that pdrr does not take: the nearest setting for a
+ * word of another qdisc, and the nearest spelling for a slip.
+ */
+#include <ctype.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include "plugin.h"
+
+#define LONGEST_WORD	32
+
+static const struct {
+	const char *word, *origin, *nearest;
+} foreign_words[] = {
+	{ "triple-isolate", "cake", "dual-srchost for uploads, dual-dsthost for downloads" },
+	{ "hosts", "cake", "dual-srchost or dual-dsthost" },
+	{ "srchost", "cake", "dual-srchost" },
+	{ "dsthost", "cake", "dual-dsthost" },
+	{ "diffserv", "cake", "preset diffserv" },
+	{ "diffserv3", "cake", "preset diffserv" },
+	{ "diffserv4", "cake", "preset diffserv" },
+	{ "diffserv8", "cake", "preset diffserv" },
+	{ "precedence", "cake", "preset diffserv, or classes with dscp lists" },
+	{ "ack-filter", "cake", "flows, the default, which sends sparse ACKs first" },
+	{ "ack-filter-aggressive", "cake", "flows, the default, which sends sparse ACKs first" },
+	{ "autorate-ingress", "cake", "ingress, with a script that changes bandwidth" },
+	{ "fwmark", "cake", "classes, chosen by a fw filter" },
+	{ "interval", "fq_codel", "rtt" },
+	{ "memory_limit", "fq_codel", "memlimit" },
+	{ "drop_batch", "fq_codel", "limit" },
+	{ "maxrate", "fq", "bandwidth, or a class's ceil" },
+	{ "prio", "htb", "a class's priority or weight" },
+	{ "cburst", "htb", "burst" },
+	{ "r2q", "htb", "excess proportional" },
+	{ "linklayer", "htb", "atm, ptm or noatm" },
+	{ "min", "red", "curve 1 min BYTES" },
+	{ "max", "red", "curve 1 max BYTES" },
+	{ "probability", "red", "curve 1 probability P" },
+};
+
+static int fold(char c)
+{
+	return c == '-' ? '_' : tolower((unsigned char)c);
+}
+
+/* Letter case is free, and so are "-" against "_" and a final carriage return. */
+bool same_word(const char *typed, const char *word)
+{
+	for (; *word; typed++, word++)
+		if (fold(*typed) != fold(*word))
+			return false;
+	return !*typed || !strcmp(typed, "\r");
+}
+
+int complain(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	fputs("pdrr: ", stderr);
+	vfprintf(stderr, format, args);
+	fputc('\n', stderr);
+	va_end(args);
+	return -1;
+}
+
+static size_t least(size_t a, size_t b)
+{
+	return a < b ? a : b;
+}
+
+/* Levenshtein's distance, over the first LONGEST_WORD letters of word. */
+static size_t distance(const char *typed, const char *word)
+{
+	size_t row[LONGEST_WORD + 1], len = strnlen(word, LONGEST_WORD);
+
+	for (size_t i = 0; i <= len; i++)
+		row[i] = i;
+	for (; *typed; typed++) {
+		size_t diagonal = row[0]++;
+
+		for (size_t i = 1; i <= len; i++) {
+			size_t replace = diagonal + (fold(*typed) != fold(word[i - 1]));
+
+			diagonal = row[i];
+			row[i] = least(replace, least(row[i], row[i - 1]) + 1);
+		}
+	}
+	return row[len];
+}
+
+struct guess {
+	const char *typed;
+	struct text phrase;
+	size_t distance;
+};
+
+static void consider(struct guess *best, const char *key, const char *word)
+{
+	size_t d = distance(best->typed, word);
+
+	/* Other qdiscs take abbreviations. */
+	if (d && strlen(best->typed) > 3 && !strncasecmp(best->typed, word, strlen(best->typed)))
+		d = 1;
+	if (d < best->distance) {
+		best->distance = d;
+		best->phrase = textf("%s%s%s", key, *key ? " " : "", word);
+	}
+}
+
+static struct text nearest_phrase(const char *typed, enum pdrr_scope scope)
+{
+	struct guess best = { .typed = typed, .distance = strlen(typed) > 4 ? 3 : 2 };
+
+	for (int attr = FIRST_SETTING; attr <= TCA_PDRR_MAX; attr++) {
+		const struct choice *choice = &choices[attr];
+
+		if (!(settings[attr].scope & scope))
+			continue;
+		consider(&best, "", settings[attr].key);
+		for (const char *const *name = choice->names; *name; name++)
+			consider(&best, choice->bare ? "" : settings[attr].key, *name);
+	}
+	for (const struct link_preset *link = link_presets; link->name; link++)
+		consider(&best, "", link->name);
+	for (const struct rtt_preset *rtt = rtt_presets; rtt->name; rtt++)
+		consider(&best, "", rtt->name);
+	consider(&best, "", "unlimited");
+	consider(&best, "", "reset");
+	consider(&best, "", "curve");
+	return best.phrase;
+}
+
+int advise_on_word(const char *typed, enum pdrr_scope scope)
+{
+	const char *object = scope == PDRR_SCOPE_CLASS ? "class" : "qdisc";
+	int head = strcspn(typed, "= ");
+	struct text phrase;
+
+	for (size_t i = 0; i < ARRAY_SIZE(foreign_words); i++)
+		if (same_word(typed, foreign_words[i].word))
+			return complain("%s's \"%s\" is not in pdrr; the nearest setting is %s",
+					foreign_words[i].origin, typed, foreign_words[i].nearest);
+	if (head && typed[head])
+		return complain("\"%s\": write separate words, unquoted: %.*s %s", typed, head,
+				typed, typed + head + 1);
+	if (isdigit((unsigned char)*typed))
+		return complain("\"%s\" needs the name of a setting before it, such as %s", typed,
+				scope == PDRR_SCOPE_CLASS ? "rate, ceil or weight" :
+							    "bandwidth, limit or max_flows");
+
+	phrase = nearest_phrase(typed, scope);
+	if (phrase.s[0])
+		return complain("unknown word \"%s\"; did you mean \"%s\"?", typed, phrase.s);
+	return complain("unknown word \"%s\"; \"tc %s add pdrr help\" lists the words", typed,
+			object);
+}
+
+int advise_on_scope(const char *typed, int attr)
+{
+	if (settings[attr].scope == PDRR_SCOPE_CLASS)
+		return complain("\"%s\" is a setting of a class; %s", typed,
+				settings[attr].unit == PDRR_UNIT_RATE_OR_SHARE ?
+				"the qdisc has \"bandwidth\"" : "give it to \"tc class\"");
+	return complain("\"%s\" is a setting of the qdisc; %s", typed,
+			attr == TCA_PDRR_BANDWIDTH ? "a class has \"rate\" and \"ceil\"" :
+						     "give it to \"tc qdisc\"");
+}

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Netlink attributes into plain structures.  The module may be older or newer
+ * than this code, so whatever is unknown or of the wrong length is skipped.
+ */
+#include <arpa/inet.h>
+#include <string.h>
+
+#include "tables.h"
+
+/* The next whole attribute in the *len bytes at *data, or NULL. */
+static const struct rtattr *next_attribute(const void **data, size_t *len)
+{
+	const struct rtattr *attr = *data;
+	size_t step;
+
+	if (*len < sizeof(*attr) || attr->rta_len < sizeof(*attr) || attr->rta_len > *len)
+		return NULL;
+	step = RTA_ALIGN(attr->rta_len) < *len ? RTA_ALIGN(attr->rta_len) : *len;
+	*data += step;
+	*len -= step;
+	return attr;
+}
+
+void index_attributes(const struct rtattr **table, unsigned int size,
+		      const void *data, size_t len)
+{
+	const struct rtattr *attr;
+
+	for (unsigned int type = 0; type < size; type++)
+		table[type] = NULL;
+	while ((attr = next_attribute(&data, &len))) {
+		unsigned int type = attr->rta_type & NLA_TYPE_MASK;
+
+		if (type < size)
+			table[type] = attr;
+	}
+}
+
+/* A nest that is NULL counts as empty. */
+void index_nest(const struct rtattr **table, unsigned int size,
+		const struct rtattr *nest)
+{
+	index_attributes(table, size, nest ? RTA_DATA(nest) : NULL,
+			 nest ? RTA_PAYLOAD(nest) : 0);
+}
+
+static struct value read_value(const struct rtattr *attr)
+{
+	struct value value = { .present = attr && RTA_PAYLOAD(attr) == sizeof(value.n) };
+
+	if (value.present)
+		memcpy(&value.n, RTA_DATA(attr), sizeof(value.n));
+	return value;
+}
+
+void decode_options(struct options *options, const struct rtattr *nest)
+{
+	const struct rtattr *table[__TCA_PDRR_MAX];
+
+	index_nest(table, ARRAY_SIZE(table), nest);
+	for (int attr = 0; attr <= TCA_PDRR_MAX; attr++)
+		options->of[attr] = read_value(settings[attr].key ? table[attr] : NULL);
+}
+
+/* The value of an address is its family. */
+static void decode_flow(struct flow *flow, const struct rtattr *nest)
+{
+	const struct rtattr *table[__TCA_PDRR_FLOW_MAX];
+
+	index_nest(table, ARRAY_SIZE(table), nest);
+	for (int attr = TCA_PDRR_FLOW_SRC; attr <= TCA_PDRR_FLOW_DST; attr++) {
+		size_t len = table[attr] ? RTA_PAYLOAD(table[attr]) : 0;
+
+		if (len != sizeof(struct in_addr) && len != sizeof(struct in6_addr))
+			continue;
+		memcpy(flow->address[attr - TCA_PDRR_FLOW_SRC], RTA_DATA(table[attr]), len);
+		flow->of[attr].n = len == sizeof(struct in_addr) ? AF_INET : AF_INET6;
+		flow->of[attr].present = true;
+	}
+	for (int attr = TCA_PDRR_FLOW_PROTOCOL; attr <= TCA_PDRR_FLOW_MAX; attr++)
+		flow->of[attr] = read_value(table[attr]);
+}
+
+static void decode_flows(struct stats *stats, const struct rtattr *nest)
+{
+	const void *data = RTA_DATA(nest);
+	size_t len = RTA_PAYLOAD(nest);
+	const struct rtattr *attr;
+
+	stats->of[TCA_PDRR_STATS_TOP_FLOWS].present = true;
+	while (stats->flow_count < ARRAY_SIZE(stats->flows) &&
+	       (attr = next_attribute(&data, &len)))
+		if (RTA_PAYLOAD(attr))
+			decode_flow(&stats->flows[stats->flow_count++], attr);
+}
+
+void decode_stats(struct stats *stats, const struct rtattr *nest)
+{
+	const struct rtattr *table[__TCA_PDRR_STATS_MAX];
+
+	memset(stats, 0, sizeof(*stats));
+	index_nest(table, ARRAY_SIZE(table), nest);
+	for (int attr = FIRST_STATISTIC; attr <= TCA_PDRR_STATS_MAX; attr++)
+		stats->of[attr] = read_value(table[attr]);
+	if (table[TCA_PDRR_STATS_TOP_FLOWS])
+		decode_flows(stats, table[TCA_PDRR_STATS_TOP_FLOWS]);
+
+	decode_options(&stats->in_force, table[TCA_PDRR_STATS_IN_FORCE]);
+	/* These two keys belong to statistics, and no key may appear twice. */
+	stats->in_force.of[TCA_PDRR_CAPACITY].present = false;
+	stats->in_force.of[TCA_PDRR_TOP_FLOWS].present = false;
+}
+
+/* A field of a flow that is a name and not a number; empty for the others. */
+struct text flow_label(const struct flow *flow, int attr)
+{
+	struct text label = {};
+
+	if (attr == TCA_PDRR_FLOW_CLASSID)
+		return format_handle(flow->of[attr].n);
+	if (attr == TCA_PDRR_FLOW_SRC || attr == TCA_PDRR_FLOW_DST)
+		inet_ntop(flow->of[attr].n, flow->address[attr - TCA_PDRR_FLOW_SRC],
+			  label.s, sizeof(label.s));
+	return label;
+}

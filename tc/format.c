@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Values as text, in three forms: plain for programs, exact for settings that
+ * must paste back, and rounded for measurements.
+ */
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <linux/pkt_sched.h>
+
+#include "tables.h"
+
+struct text textf(const char *format, ...)
+{
+	struct text text;
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text.s, sizeof(text.s), format, args);
+	va_end(args);
+	return text;
+}
+
+void text_append(struct text *list, const char *separator, const char *item)
+{
+	*list = textf("%s%s%s", list->s, list->s[0] ? separator : "", item);
+}
+
+/* value / one without loss, where one is a power of ten. */
+static struct text decimal(__u64 value, __u64 one, const char *suffix)
+{
+	struct text fraction = textf("%llu", one + value % one);
+	size_t len = strlen(fraction.s);
+
+	fraction.s[0] = '.';
+	while (len && strchr(".0", fraction.s[len - 1]))
+		len--;
+	return textf("%llu%.*s%s", value / one, (int)len, fraction.s, suffix);
+}
+
+/* Decide what a "rate or share" is, and leave only its number in *value. */
+static enum pdrr_unit resolve(enum pdrr_unit unit, __u64 *value)
+{
+	if (unit != PDRR_UNIT_RATE_OR_SHARE)
+		return unit;
+	if (!(*value & PDRR_SHARE))
+		return PDRR_UNIT_RATE;
+	*value &= ~PDRR_SHARE;
+	return PDRR_UNIT_SHARE;
+}
+
+/* A JSON literal: bytes, bytes a second, microseconds, or 0 to 1. */
+struct text format_plain(enum pdrr_unit unit, __u64 value)
+{
+	switch (resolve(unit, &value)) {
+	case PDRR_UNIT_SIGNED:
+		return textf("%lld", (long long)value);
+	case PDRR_UNIT_SHARE:
+	case PDRR_UNIT_RATIO:
+		return decimal(value, PDRR_ONE, "");
+	case PDRR_UNIT_BOOL:
+		return textf("%s", value ? "true" : "false");
+	default:
+		return textf("%llu", value);
+	}
+}
+
+/* In the largest unit that divides the value. */
+static struct text whole(const struct unit *unit, __u64 value)
+{
+	for (;; unit++) {
+		if (!unit->shown)
+			continue;
+		if (unit->scale <= 1)
+			return textf("%.0f%s", value / unit->scale, unit->name);
+		if (value && !(value % (__u64)unit->scale))
+			return textf("%llu%s", value / (__u64)unit->scale, unit->name);
+	}
+}
+
+static struct text dscp_list(__u64 set)
+{
+	struct text list = {};
+
+	for (int dscp = 0; dscp < DSCP_COUNT; dscp++)
+		if (set >> dscp & 1)
+			text_append(&list, ",", dscp_names[dscp] ?: textf("%d", dscp).s);
+	return list;
+}
+
+struct text format_exact(enum pdrr_unit unit, __u64 value)
+{
+	switch (resolve(unit, &value)) {
+	case PDRR_UNIT_RATE:
+		return whole(rate_units, value);
+	case PDRR_UNIT_BYTES:
+		return value && value % 1024 == 0 ? whole(size_units, value) :
+						    textf("%llu", value);
+	case PDRR_UNIT_TIME:
+		return whole(time_units, value);
+	case PDRR_UNIT_SHARE:
+		return decimal(value, PDRR_ONE / 100, "%");
+	case PDRR_UNIT_MINOR:
+		return textf("0x%llx", value);
+	case PDRR_UNIT_DSCP:
+		return dscp_list(value);
+	default:
+		return format_plain(unit, value);
+	}
+}
+
+/* Four digits, in the largest unit that the value reaches. */
+static struct text about(const struct unit *unit, __u64 value)
+{
+	double number;
+
+	while (!unit->shown || (unit->scale > 1 && value < unit->scale))
+		unit++;
+	number = value / unit->scale;
+	return textf(number < 1000 ? "%.4g%s" : "%.0f%s", number, unit->name);
+}
+
+struct text format_rounded(enum pdrr_unit unit, __u64 value)
+{
+	switch (resolve(unit, &value)) {
+	case PDRR_UNIT_RATE:
+		return about(rate_units, value);
+	case PDRR_UNIT_TIME:
+		return about(time_units, value);
+	case PDRR_UNIT_SHARE:
+		return textf("%.1f%%", 100.0 * value / PDRR_ONE);
+	default:
+		return format_plain(unit, value);
+	}
+}
+
+struct text format_handle(__u32 handle)
+{
+	if (handle == TC_H_ROOT)
+		return textf("root");
+	return textf("%x:%.0x", TC_H_MAJ(handle) >> 16, TC_H_MIN(handle));
+}
+
+/* The word that stands for this value of a setting, or NULL. */
+const char *value_word(int attr, __u64 value)
+{
+	if (is_raw(attr, value))
+		return "raw";
+	if (!value && settings[attr].zero)
+		return zero_words[settings[attr].zero];
+	return value < ARRAY_SIZE(choices[attr].names) ? choices[attr].names[value] : NULL;
+}

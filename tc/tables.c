@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The schema expanded into tables, and the names of values and units. */
+#include "tables.h"
+
+#define SETTING(attr, word, scope, unit, zero, least, most, initial)	\
+	[TCA_PDRR_##attr] = { #word, PDRR_SCOPE_##scope, PDRR_UNIT_##unit, \
+			      PDRR_ZERO_##zero, least, most, initial },
+
+const struct setting settings[__TCA_PDRR_MAX] = { PDRR_SETTINGS(SETTING) };
+
+enum { GAUGE, COUNTER };
+
+#define STATISTIC(attr, key, unit, kind, meaning) \
+	[TCA_PDRR_STATS_##attr] = { #key, PDRR_UNIT_##unit, kind, meaning },
+
+const struct statistic statistics[__TCA_PDRR_STATS_MAX] = {
+	PDRR_STATISTICS(STATISTIC)
+};
+
+const struct statistic flow_fields[__TCA_PDRR_FLOW_MAX] = {
+	[TCA_PDRR_FLOW_SRC]	 = { .key = "src" },
+	[TCA_PDRR_FLOW_DST]	 = { .key = "dst" },
+	[TCA_PDRR_FLOW_PROTOCOL] = { .key = "protocol" },
+	[TCA_PDRR_FLOW_SPORT]	 = { .key = "sport" },
+	[TCA_PDRR_FLOW_DPORT]	 = { .key = "dport" },
+	[TCA_PDRR_FLOW_CLASSID]	 = { .key = "classid" },
+	[TCA_PDRR_FLOW_BACKLOG]	 = { .key = "backlog", .unit = PDRR_UNIT_BYTES },
+	[TCA_PDRR_FLOW_RATE]	 = { .key = "rate", .unit = PDRR_UNIT_RATE },
+};
+
+/* Names are in the order of the enums in sch_pdrr.h. */
+#define BARE(...)	{ { __VA_ARGS__ }, true }
+#define KEYED(...)	{ { __VA_ARGS__ }, false }
+
+const struct choice choices[__TCA_PDRR_MAX] = {
+	[TCA_PDRR_ATM]		= BARE("noatm", "atm", "ptm"),
+	[TCA_PDRR_INGRESS]	= BARE("egress", "ingress"),
+	[TCA_PDRR_SPLIT_GSO]	= BARE("no-split-gso", "split-gso", "auto-split-gso"),
+	[TCA_PDRR_NAT]		= BARE("nonat", "nat"),
+	[TCA_PDRR_WASH]		= BARE("nowash", "wash"),
+	[TCA_PDRR_PRESET]	= KEYED("none", "diffserv"),
+	[TCA_PDRR_EXCESS]	= KEYED("equal", "proportional"),
+	[TCA_PDRR_PRIORITY]	= BARE("nopriority", "priority"),
+	[TCA_PDRR_METER]	= KEYED("none", "tb", "lb", "tsw", "cb", "srtcm", "trtcm"),
+	[TCA_PDRR_COLOR_AWARE]	= BARE("color_blind", "color_aware"),
+	[TCA_PDRR_EXCEED]	= KEYED("mark", "drop", "cbm", "peter"),
+	[TCA_PDRR_REMARK]	= KEYED("none", "af1", "af2", "af3", "af4"),
+	[TCA_PDRR_FLOWMODE]	= BARE("flows", "flowblind", "dual-srchost", "dual-dsthost"),
+	[TCA_PDRR_AQM]		= KEYED("none", "codel", "red", "wred", "rio", "granularity"),
+	[TCA_PDRR_ECN]		= BARE("noecn", "ecn"),
+	[TCA_PDRR_BYTE_MODE]	= BARE("packet_mode", "byte_mode"),
+	[TCA_PDRR_ADMISSION]	= KEYED("off", "watch", "defer", "drop"),
+};
+
+const char *const zero_words[] = {
+	[PDRR_ZERO_AUTO]	= "auto",
+	[PDRR_ZERO_NONE]	= "none",
+	[PDRR_ZERO_UNLIMITED]	= "unlimited",
+};
+
+const char *const dscp_names[DSCP_COUNT] = {
+	[0]  = "cs0", [1]  = "le",
+	[8]  = "cs1", [10] = "af11", [12] = "af12", [14] = "af13",
+	[16] = "cs2", [18] = "af21", [20] = "af22", [22] = "af23",
+	[24] = "cs3", [26] = "af31", [28] = "af32", [30] = "af33",
+	[32] = "cs4", [34] = "af41", [36] = "af42", [38] = "af43",
+	[40] = "cs5", [44] = "va",   [46] = "ef",
+	[48] = "cs6", [56] = "cs7",
+};
+
+#define KIB	1024.0
+#define MIB	(KIB * KIB)
+#define GIB	(MIB * KIB)
+#define TIB	(GIB * KIB)
+
+/* In bytes a second.  As everywhere in tc, "bps" means bytes. */
+const struct unit rate_units[] = {
+	{ "Tbit", 1e12 / 8, true }, { "Tibit", TIB / 8, false },
+	{ "Gbit", 1e9 / 8, true },  { "Gibit", GIB / 8, false },
+	{ "Mbit", 1e6 / 8, true },  { "Mibit", MIB / 8, false },
+	{ "Kbit", 1e3 / 8, true },  { "Kibit", KIB / 8, false },
+	{ "bit", 1.0 / 8, true },   { "", 1.0 / 8, false },
+	{ "TBps", 1e12, false },    { "TiBps", TIB, false },
+	{ "GBps", 1e9, false },     { "GiBps", GIB, false },
+	{ "MBps", 1e6, false },     { "MiBps", MIB, false },
+	{ "KBps", 1e3, false },     { "KiBps", KIB, false },
+	{ "Bps", 1, false },
+	{}
+};
+
+const struct unit size_units[] = {
+	{ "Gb", GIB, true }, { "G", GIB, false }, { "GiB", GIB, false }, { "Gbit", GIB / 8, false },
+	{ "Mb", MIB, true }, { "M", MIB, false }, { "MiB", MIB, false }, { "Mbit", MIB / 8, false },
+	{ "Kb", KIB, true }, { "K", KIB, false }, { "KiB", KIB, false }, { "Kbit", KIB / 8, false },
+	{ "b", 1, true }, { "", 1, false },
+	{}
+};
+
+/* In microseconds. */
+const struct unit time_units[] = {
+	{ "s", 1e6, true },    { "sec", 1e6, false },   { "secs", 1e6, false },
+	{ "ms", 1e3, true },   { "msec", 1e3, false },  { "msecs", 1e3, false },
+	{ "us", 1, true },     { "usec", 1, false },    { "usecs", 1, false },
+	{ "ns", .001, false }, { "nsec", .001, false }, { "nsecs", .001, false },
+	{ "", 1, false },
+	{}
+};
