@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The table of P_d against the sum that defines it, and N on synthetic loads. */
+#include "unit.h"
+#include "../../core/granularity.c"
+
+#define GBIT	125000000ULL
+#define PPM	0.000001
+#define YEAR_NS	(365 * 86400ULL * NSEC_PER_SEC)
+
+static u64 set[TCA_PDRR_MAX + 1];
+static struct pdrr_link link;
+static struct pdrr_granularity g;
+static u64 now, offered;
+
+/* By another route than the generator's: each term from the one before. */
+static double exact(int n, double load)
+{
+	double a = n * load, term = exp(n * log(a) - a - lgamma(n + 1)), sum = 0;
+
+	for (int k = n + 1; k <= a || term > sum / 1e12; k++) {
+		term *= a / k;
+		sum += (k - n) * term;
+	}
+	return sum / a;
+}
+
+static double looked_up(int n, double load)
+{
+	return loss(n, llround(load * 0x1p32)) / 0x1p32;
+}
+
+TEST(the_published_values_of_p_d)
+{
+	static const double cases[][3] = {
+		{ 10, 0.18, 0.00000203 }, { 10, 0.35, 0.000402 }, { 10, 0.65, 0.0198 },
+		{ 10, 1, 0.125 }, { 30, 0.7, 0.00291 }, { 100, 0.9, 0.00833 }, { 1000, 1, 0.0126 },
+	};
+
+	for (int i = 0; i < ARRAY_SIZE(cases); i++) {
+		EXPECT_NEAR(exact(cases[i][0], cases[i][1]), cases[i][2], 0.005);
+		EXPECT_NEAR(looked_up(cases[i][0], cases[i][1]), cases[i][2], 0.05);
+	}
+}
+
+TEST(p_d_is_within_5_percent_for_every_n_up_to_10000)
+{
+	double worst = 0;
+
+	for (int n = 1; n <= 10000; n++) {
+		double step = (n <= 200 ? 0.01 : 0.2) / sqrt(n), p;
+		double load = exp((4 + unit_uniform()) / sqrt(n));
+
+		for (; (p = exact(n, load)) > PPM; load *= exp(-step)) {
+			EXPECT_NEAR(looked_up(n, load), p, 0.05);
+			worst = fmax(worst, fabs(looked_up(n, load) / p - 1));
+		}
+		for (; load > PPM / 1000; load /= 2)
+			EXPECT_RANGE(looked_up(n, load), 0, 1.05 * PPM);
+	}
+	printf("# the largest error is %.1f%%\n", 100 * worst);
+}
+
+TEST(p_d_is_never_below_what_overload_loses)
+{
+	for (int n = 1; n <= PDRR_MAX_STREAMS; n *= 2)
+		for (double load = 1; load <= MAX_LOAD; load *= 1.003)
+			EXPECT_RANGE(looked_up(n, load), 1 - 1 / load - PPM / 1000, 1);
+}
+
+static void prepare(u64 capacity)
+{
+	unit_defaults(set);
+	set[TCA_PDRR_AQM] = PDRR_AQM_GRANULARITY;
+	link = (struct pdrr_link){ .capacity = capacity, .mtu = 1514 };
+	memset(&g, 0, sizeof(g));
+	pdrr_granularity_set(&g, set, &link);
+	now = YEAR_NS;
+	offered = U64_MAX - 100000;
+}
+
+static void arrive(u64 gap_ns, u64 bytes)
+{
+	now += gap_ns;
+	if (now >= g.next_ns)
+		pdrr_granularity_tick(&g, now, offered, link.capacity);
+	offered += bytes;
+}
+
+static void steady(double load, double seconds)
+{
+	u64 len = max(link.capacity / 10000, 1514ULL), end = now + seconds * 1e9;
+
+	while (now < end)
+		arrive(1e9 * len / link.capacity / load, len);
+}
+
+static double probability(void)
+{
+	return g.probability / 0x1p32;
+}
+
+/* Streams of 1/@n of the link start at random and last 50 ms on average. */
+static void on_off(int n, double load, u64 capacity)
+{
+	double streams = 0, p = 0;
+	int active = n * load, calm = 0;
+
+	prepare(capacity);
+	set[TCA_PDRR_GRANULARITY_INTERVAL] = 2000;
+	for (int ms = -10000; ms < 100000; ms++) {
+		for (int i = active; i > 0; i--)
+			active -= unit_uniform() < 1 / 50.0;
+		for (double t = 0; (t += unit_exponential(50 / (n * load))) < 1;)
+			active++;
+		pdrr_granularity_set(&g, set, &link);
+		arrive(NSEC_PER_MSEC, capacity / 1000 * active / n);
+		if (ms < 0)
+			continue;
+		streams += g.streams / 1e5;
+		/* Above full load the floor of 1 - 1 / load takes over. */
+		if (g.recent <= FULL_LOAD) {
+			p += probability();
+			calm++;
+		}
+	}
+	EXPECT_NEAR(streams, n, 0.1);
+	EXPECT_NEAR(p / calm, exact(n, load), 0.3);
+}
+
+TEST(on_off_streams_give_their_number_and_its_p_d)
+{
+	on_off(10, 0.65, GBIT / 10);
+	on_off(100, 0.9, GBIT);
+	on_off(10, 0.65, PDRR_MAX_RATE);
+}
+
+TEST(an_idle_link_drops_nothing)
+{
+	prepare(GBIT);
+	for (int n = 0; n < 1000; n++)
+		arrive(7 * NSEC_PER_MSEC, 0);
+	EXPECT_EQ(g.streams, 1);
+	EXPECT_EQ(g.probability, 0);
+	steady(2, 1);
+	arrive(YEAR_NS, 0);
+	EXPECT_EQ(g.probability, 0);
+	EXPECT_RANGE(g.next_ns - now, 1, g.interval_ns);
+}
+
+TEST(a_steady_load_drops_next_to_nothing_from_the_start)
+{
+	static const u64 capacities[] = { GBIT / 1000, GBIT / 50, GBIT, PDRR_MAX_RATE };
+
+	for (int i = 0; i < ARRAY_SIZE(capacities); i++) {
+		prepare(capacities[i]);
+		for (int n = 0; n < 300; n++) {
+			steady(0.8, g.interval_ns / 1e9);
+			EXPECT_RANGE(probability(), 0, 0.001);
+		}
+		EXPECT_RANGE(g.streams, 500, PDRR_MAX_STREAMS);
+	}
+}
+
+TEST(a_step_to_twice_the_capacity_drops_half_until_it_ends)
+{
+	prepare(GBIT / 10);
+	steady(0.5, 5);
+	steady(2, 0.3);
+	EXPECT_RANGE(probability(), 0.48, 0.55);
+	steady(2, 20);
+	EXPECT_NEAR(probability(), 0.5, 0.01);
+	steady(0.5, 0.3);
+	EXPECT_RANGE(probability(), 0, 0.2);
+	steady(0.5, 15);
+	EXPECT_RANGE(probability(), 0, PPM);
+}
+
+TEST(a_silence_counts_the_same_in_one_piece_as_in_many)
+{
+	for (int seconds = 1; seconds <= 3; seconds++) {
+		struct pdrr_granularity once;
+
+		prepare(GBIT / 10);
+		steady(0.9, seconds * 0.7);
+		once = g;
+		pdrr_granularity_tick(&once, now + NSEC_PER_SEC, offered, link.capacity);
+		for (int n = 0; n < 1000; n++)
+			arrive(NSEC_PER_MSEC, 0);
+		EXPECT_RANGE(g.mean / 0x1p48, 0.3, 0.6);
+		EXPECT_NEAR(once.mean, g.mean, 10 * PPM);
+		EXPECT_NEAR(once.square, g.square, 10 * PPM);
+		EXPECT_EQ(once.next_ns, g.next_ns);
+	}
+}
+
+TEST(threshold_and_scale_shape_the_drops_but_not_the_report)
+{
+	u32 reported;
+
+	on_off(10, 0.65, GBIT);
+	steady(0.65, 0.2);
+	reported = g.probability;
+	EXPECT(reported > 0);
+	EXPECT_EQ(g.drop, reported);
+	set[TCA_PDRR_GRANULARITY_SCALE] = PDRR_ONE / 4;
+	pdrr_granularity_set(&g, set, &link);
+	EXPECT_EQ(g.drop, reported / 4);
+	set[TCA_PDRR_GRANULARITY_THRESHOLD] = PDRR_ONE / 10 * 9;
+	pdrr_granularity_set(&g, set, &link);
+	EXPECT_EQ(g.drop, 0);
+	EXPECT_EQ(g.probability, reported);
+	set[TCA_PDRR_GRANULARITY_SCALE] = 100 * PDRR_ONE;
+	pdrr_granularity_set(&g, set, &link);
+	steady(2, 0.2);
+	EXPECT_EQ(g.drop, U32_MAX);
+}
+
+TEST(another_aqm_gets_the_report_on_demand)
+{
+	prepare(GBIT);
+	set[TCA_PDRR_AQM] = PDRR_AQM_CODEL;
+	pdrr_granularity_set(&g, set, &link);
+	steady(4, 1);
+	pdrr_granularity_refresh(&g);
+	EXPECT_NEAR(probability(), 0.75, 0.01);
+}
+
+TEST(an_unknown_or_swamped_capacity_overflows_nothing)
+{
+	for (u64 capacity = 0; capacity <= 1; capacity++) {
+		prepare(capacity);
+		for (int n = 0; n < 200; n++)
+			arrive(g.interval_ns, PDRR_MAX_RATE * 1000);
+		EXPECT_NEAR(probability(), capacity ? 1 - 1.0 / MAX_LOAD : 0, 0.001);
+	}
+}
+
+static void expect_times(u64 capacity, u64 window, u64 interval_us, u64 window_us)
+{
+	u64 in_force[TCA_PDRR_MAX + 1] = {};
+
+	prepare(capacity);
+	set[TCA_PDRR_GRANULARITY_WINDOW] = window;
+	pdrr_granularity_set(&g, set, &link);
+	pdrr_granularity_report(&g, in_force);
+	EXPECT_EQ(in_force[TCA_PDRR_GRANULARITY_INTERVAL], interval_us);
+	EXPECT_EQ(in_force[TCA_PDRR_GRANULARITY_WINDOW], window_us);
+}
+
+TEST(the_window_holds_at_least_100_intervals)
+{
+	expect_times(PDRR_MAX_RATE, 0, 1000, 2000000);
+	expect_times(GBIT, 0, 10000, 2000000);
+	expect_times(151400, 0, 160000, 16000000);
+	expect_times(PDRR_MIN_RATE, 0, 1000000, 100000000);
+	expect_times(GBIT, 500000, 5000, 500000);
+	set[TCA_PDRR_GRANULARITY_INTERVAL] = 5000;
+	EXPECT(!pdrr_granularity_check(set));
+	set[TCA_PDRR_GRANULARITY_INTERVAL] = 5001;
+	EXPECT(pdrr_granularity_check(set));
+}
