@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The parts of pdrrstat: it takes samples, and reports what lies between two. */
+#ifndef _PDRR_PDRRSTAT_H
+#define _PDRR_PDRRSTAT_H
+
+#include <net/if.h>
+
+#include "tables.h"
+
+/* What the kernel counts for every qdisc, numbered on from pdrr's statistics. */
+enum {
+	SENT_BYTES = __TCA_PDRR_STATS_MAX,
+	SENT_PACKETS,
+	DROPPED_PACKETS,
+	BACKLOG_BYTES,
+	BACKLOG_PACKETS,
+	FIGURE_COUNT
+};
+
+/* A qdisc or a class at one moment. */
+struct entry {
+	int ifindex;
+	__u32 handle, parent;
+	bool is_class;
+	char dev[4 * IFNAMSIZ];		/* printable UTF-8 */
+	struct value of[FIGURE_COUNT];
+	struct rtattr *xstats;		/* a copy, or NULL */
+};
+
+struct sample {
+	struct entry *entries;
+	size_t count, room;
+	__u64 time_us;			/* monotonic */
+};
+
+/* An entry and its past. */
+struct change {
+	const struct entry *now, *before;
+	__u64 interval_us;
+	bool restarted;			/* its counters began again from zero */
+};
+
+struct selection {
+	const char *dev;		/* NULL: every device */
+	bool classes, flows;
+};
+
+/* sample.c */
+const struct statistic *figure(int index);
+void sample_add(struct sample *sample, const struct nlmsghdr *n, const char *dev);
+void sample_truncate(struct sample *sample, size_t count);
+void sample_sort(struct sample *sample);
+const struct entry *sample_find(const struct sample *sample, const struct entry *like);
+struct change compare(const struct entry *now, const struct entry *before, __u64 interval_us);
+double per_second(const struct change *change, int index);
+
+/* dump.c: returns 0, or -1 with errno set. */
+int dump_kernel(struct sample *sample, const struct selection *selection);
+
+/* report.c */
+void report_heading(void);
+void report_text(const struct change *change, bool flows);
+void report_json(const struct change *change);
+
+/* prometheus.c */
+void report_prometheus(const struct sample *sample);
+
+/* writer.c */
+void print_quoted(const char *text);
+
+#endif

@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A sample: every pdrr qdisc and class of a dump, sorted so that each of many
+ * thousands finds its past quickly.
+ */
+#include <err.h>
+#include <stdlib.h>
+#include <string.h>
+#include <linux/gen_stats.h>
+
+#include "pdrrstat.h"
+
+static const struct statistic kernel_figures[] = {
+	{ "sent_bytes", PDRR_UNIT_BYTES, true, "Bytes sent" },
+	{ "sent_packets", PDRR_UNIT_COUNT, true, "Packets sent" },
+	{ "dropped_packets", PDRR_UNIT_COUNT, true, "Packets dropped for any reason" },
+	{ "backlog_bytes", PDRR_UNIT_BYTES, false, "Bytes queued" },
+	{ "backlog_packets", PDRR_UNIT_COUNT, false, "Packets queued" },
+};
+
+/* These add up to the kernel's count of drops, which wraps at 32 bits. */
+static const int drop_reasons[] = {
+	TCA_PDRR_STATS_DROP_OVERLIMIT, TCA_PDRR_STATS_DROP_AQM, TCA_PDRR_STATS_DROP_METER,
+	TCA_PDRR_STATS_DROP_FILTER, TCA_PDRR_STATS_REFUSED_PACKETS,
+};
+
+const struct statistic *figure(int index)
+{
+	return index < SENT_BYTES ? &statistics[index] : &kernel_figures[index - SENT_BYTES];
+}
+
+static void *resize(void *memory, size_t size)
+{
+	memory = realloc(memory, size);
+	if (!memory)
+		err(EXIT_FAILURE, NULL);
+	return memory;
+}
+
+/* The length of the well-formed, printable UTF-8 character at s, or 0. */
+static int printable_length(const unsigned char *s)
+{
+	static const __u32 least[] = { [2] = 0xa0, [3] = 0x800, [4] = 0x10000 };
+	int len = *s >= 0xf0 ? 4 : *s >= 0xe0 ? 3 : 2;
+	__u32 code = *s & (0xff >> len);
+
+	if (*s < 0xc0)
+		return *s >= ' ' && *s <= '~';
+	for (int i = 1; i < len; i++) {
+		if ((s[i] & 0xc0) != 0x80)
+			return 0;
+		code = code << 6 | (s[i] & 0x3f);
+	}
+	if (code < least[len] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
+		return 0;
+	return len;
+}
+
+/* A device's name may hold nearly any byte, a terminal's escapes included. */
+static void copy_name(char *to, const char *name)
+{
+	const unsigned char *s = (const unsigned char *)name;
+
+	while (*s && (const char *)s < name + IFNAMSIZ - 1) {
+		int len = printable_length(s);
+
+		to = stpcpy(to, (len ? textf("%.*s", len, s) : textf("\\x%02x", *s)).s);
+		s += len ?: 1;
+	}
+}
+
+/* Kernel structures grow, and differ in their padding. */
+static void copy_payload(void *to, size_t size, const struct rtattr *attr)
+{
+	if (attr)
+		memcpy(to, RTA_DATA(attr), size < RTA_PAYLOAD(attr) ? size : RTA_PAYLOAD(attr));
+}
+
+static void read_figures(struct entry *entry, const struct rtattr *nest)
+{
+	const struct rtattr *table[TCA_STATS_MAX + 1];
+	struct gnet_stats_basic basic = {};
+	struct gnet_stats_queue queue = {};
+	struct value *of = entry->of;
+	struct stats stats;
+
+	index_nest(table, ARRAY_SIZE(table), nest);
+	decode_stats(&stats, table[TCA_STATS_APP]);
+	memcpy(of, stats.of, sizeof(stats.of));
+	if (table[TCA_STATS_APP])
+		entry->xstats = memcpy(resize(NULL, table[TCA_STATS_APP]->rta_len),
+				       table[TCA_STATS_APP], table[TCA_STATS_APP]->rta_len);
+
+	copy_payload(&basic, sizeof(basic), table[TCA_STATS_BASIC]);
+	copy_payload(&queue, sizeof(queue), table[TCA_STATS_QUEUE]);
+	of[SENT_BYTES].n = basic.bytes;
+	of[SENT_PACKETS].n = basic.packets;
+	copy_payload(&of[SENT_PACKETS].n, sizeof(__u64), table[TCA_STATS_PKT64]);
+	for (size_t i = 0; i < ARRAY_SIZE(drop_reasons); i++)
+		of[DROPPED_PACKETS].n += of[drop_reasons[i]].n;
+	of[BACKLOG_BYTES].n = queue.backlog;
+	of[BACKLOG_PACKETS].n = queue.qlen;
+	for (int index = SENT_BYTES; index < FIGURE_COUNT; index++)
+		of[index].present = true;
+}
+
+/* Add the qdisc or class in a message, if it is one of pdrr's. */
+void sample_add(struct sample *sample, const struct nlmsghdr *n, const char *dev)
+{
+	const struct tcmsg *tcm = NLMSG_DATA(n);
+	const struct rtattr *table[TCA_MAX + 1];
+	char kind[sizeof("pdrr")] = {};
+	struct entry *entry;
+
+	if (n->nlmsg_len < NLMSG_SPACE(sizeof(*tcm)))
+		return;
+	index_attributes(table, ARRAY_SIZE(table), TCA_RTA(tcm), TCA_PAYLOAD(n));
+	copy_payload(kind, sizeof(kind), table[TCA_KIND]);
+	if (memcmp(kind, "pdrr", sizeof(kind)))
+		return;
+
+	if (sample->count == sample->room) {
+		sample->room = 2 * sample->room + 8;
+		sample->entries = resize(sample->entries, sample->room * sizeof(*entry));
+	}
+	entry = &sample->entries[sample->count++];
+	*entry = (struct entry){
+		.ifindex	= tcm->tcm_ifindex,
+		.handle		= tcm->tcm_handle,
+		.parent		= tcm->tcm_parent,
+		.is_class	= n->nlmsg_type == RTM_NEWTCLASS,
+	};
+	copy_name(entry->dev, dev);
+	read_figures(entry, table[TCA_STATS2]);
+}
+
+void sample_truncate(struct sample *sample, size_t count)
+{
+	while (sample->count > count)
+		free(sample->entries[--sample->count].xstats);
+}
+
+/* A qdisc comes before its classes.  The children of mq may share handle 0. */
+static int order(const void *left, const void *right)
+{
+	const struct entry *a = left, *b = right;
+
+	if (a->ifindex != b->ifindex)
+		return a->ifindex < b->ifindex ? -1 : 1;
+	if (a->handle != b->handle)
+		return a->handle < b->handle ? -1 : 1;
+	return (a->parent > b->parent) - (a->parent < b->parent);
+}
+
+/* A dump that races with a change can hold an entry twice. */
+void sample_sort(struct sample *sample)
+{
+	struct entry *entries = sample->entries;
+	size_t kept = 1;
+
+	if (!sample->count)
+		return;
+	qsort(entries, sample->count, sizeof(*entries), order);
+	for (size_t i = 1; i < sample->count; i++) {
+		if (order(&entries[kept - 1], &entries[i]))
+			entries[kept++] = entries[i];
+		else
+			free(entries[i].xstats);
+	}
+	sample->count = kept;
+}
+
+const struct entry *sample_find(const struct sample *sample, const struct entry *like)
+{
+	if (!sample->count)
+		return NULL;
+	return bsearch(like, sample->entries, sample->count, sizeof(*like), order);
+}
+
+struct change compare(const struct entry *now, const struct entry *before, __u64 interval_us)
+{
+	struct change change = { now, before, interval_us, false };
+
+	for (int index = FIRST_STATISTIC; index < FIGURE_COUNT; index++)
+		if (figure(index)->counter && now->of[index].present &&
+		    now->of[index].n < before->of[index].n)
+			change.restarted = true;
+	return change;
+}
+
+double per_second(const struct change *change, int index)
+{
+	__u64 base = change->restarted ? 0 : change->before->of[index].n;
+
+	return (double)(change->now->of[index].n - base) * PDRR_SECOND / change->interval_us;
+}
