@@ -77,3 +77,21 @@ linux_source()
 	fi
 	echo "$dir/linux-source-6.12"
 }
+
+# add_program ROOT FILE: copy a file, and any libraries it needs, under ROOT.
+add_program()
+{
+	local file
+
+	for file in "$2" $(ldd "$2" 2>/dev/null | grep -o '/[^ ]*'); do
+		file=$(realpath "${file%/*}")/${file##*/}
+		mkdir -p "$1${file%/*}"
+		cp -rL "$file" "$1${file%/*}"
+	done
+}
+
+# Pack the files named on standard input as a piece of an initramfs.
+archive()
+{
+	cpio --quiet -o -H newc -R 0:0
+}

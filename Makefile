@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-2.0
+# Builds the module and the tools.  docs/testing.md describes the other targets.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+MAKEFLAGS += --no-print-directory
+
+.PHONY: all module tools headers demo test test-all bench clean
+
+all: module tools
+
+module: headers
+	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
+
+tools:
+	$(MAKE) -C tc
+
+headers:
+	@test -e $(KDIR)/Makefile || { \
+		echo "There are no kernel headers in $(KDIR)."; \
+		echo "Install them:   apt install linux-headers-$$(uname -r)"; \
+		echo "or name others: make KDIR=/path/to/headers"; \
+		echo "'make demo' and 'make test' need none: they fetch a kernel."; \
+		exit 1; } >&2
+
+demo:
+	@selftests/demo.sh
+
+test:
+	@selftests/run.sh
+
+test-all:
+	@selftests/run.sh --all
+
+bench:
+	@selftests/bench.sh $(BENCH)
+
+clean:
+	$(MAKE) -C tc clean
+	rm -rf build
+	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' \
+		-o -name '*.mod' -o -name '*.mod.c' -o -name '.*.cmd' \
+		-o -name Module.symvers -o -name modules.order \) -exec rm {} +
+
+-include tc/install.mk

@@ -1,0 +1,143 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Usage: run.sh [OPTION...] SCRIPT [ARGUMENT...]
+#
+# Run a script in a QEMU guest that holds a fresh build of this tree.  The exit
+# status is the script's, or 1 if the kernel reported a fault.
+#
+#   -k KERNEL   6.12 (the default), 6.1, rt, debug, newest or i386
+#   -s          two CPUs on the host's clock, not one that counts instructions
+#   -o DIR      copy here what the script leaves in $OUT, and the kernel's log
+#   -a PATH     give the guest a copy of this file, folder or program too
+#   -r COMMIT   build the module and tc/ from a commit (or set PDRR_REV)
+#   -m MIB      memory (1024)
+#   -t SECONDS  give up after this long (900)
+set -euo pipefail
+# shellcheck source=selftests/guest/common.sh
+source "$(dirname "$0")/common.sh"
+
+FAULTS='WARNING:|BUG:|Oops|UBSAN:|Call Trace:|Kernel panic|INFO: |unreferenced object'
+FAULTS+='|unregister_netdevice: waiting'
+PRODUCT=(Kbuild sch_pdrr.c sch_pdrr.h core tc)
+
+usage()
+{
+	sed -n '3,/^set/s/^# \?//p' "$0" >&2
+	exit 2
+}
+
+# Builds use a copy, so that guests of several kernels can share one checkout.
+copy_source()
+{
+	local sync=(rsync -rlpc --delete --exclude=.git --exclude-from="$TOP/.gitignore")
+
+	if [[ $rev ]]; then
+		mkdir "$run/rev"
+		git -C "$TOP" archive "$rev" | tar -C "$run/rev" -x
+		"${sync[@]}" "${PRODUCT[@]/#/--exclude=/}" "$TOP/" "$dir/pdrr"
+		(cd "$run/rev" &&
+			"${sync[@]}" --ignore-missing-args "${PRODUCT[@]}" "$dir/pdrr")
+	else
+		"${sync[@]}" "$TOP/" "$dir/pdrr"
+	fi || (($? == 24))	# an editor's temporary file vanished
+}
+
+build()
+{
+	local build=$TOP/selftests/guest/build.sh chroot=$TOP/selftests/guest/chroot.sh
+	local file kmods=()
+
+	for file in "$TOP"/selftests/kmod/*.c; do
+		file=$(basename "$file" .c)
+		! grep -qFw -- "$file" "$script" || kmods+=("$file")
+	done
+	case $kernel in
+	newest)	"$chroot" trixie amd64 "$build" amd64 "$dir" "${kmods[@]}" ;;
+	i386)	"$chroot" bookworm i386 "$build" 686-pae "$dir" "${kmods[@]}" ;;
+	*)	"$build" "$kernel" "$dir" "${kmods[@]}" ;;
+	esac
+}
+
+pack()
+{
+	local root=$run/root path inside=${script#"$TOP"/}
+
+	mkdir -p "$root/pdrr/selftests"
+	# A script from elsewhere lands beside lib.sh.
+	[[ $inside != /* && $inside != build/* ]] || inside=selftests/${script##*/}
+	install -D "$script" "$root/pdrr/$inside"
+	for path in "${extras[@]}"; do
+		add_program "$root" "$(realpath -s "$path")"
+	done
+	{
+		echo "export PDRR_GUEST=$kernel PDRR_TIMING=$timing"
+		[[ -z ${PDRR_SEED-} ]] || echo "export PDRR_SEED=${PDRR_SEED@Q}"
+		echo "exec bash /pdrr/${inside@Q} ${*@Q}"
+	} >"$root/job"
+	cat "$dir/base.cpio"
+	(cd "$dir" && find pdrr ! -name '*.o' ! -name '.*' ! -name '*.gcno' | archive)
+	(cd "$root" && find . -mindepth 1 | archive)
+} >"$run/initrd"
+
+boot()
+{
+	local line='console=ttyS0 loglevel=5 panic=-1 oops=panic reboot=t nokaslr'
+
+	line+=' random.trust_cpu=on mitigations=off cryptomgr.notests audit=0'
+	line+=' no_timer_check tsc=reliable nmi_watchdog=0 init_on_alloc=0'
+	timeout --foreground "$seconds" qemu-system-x86_64 -accel tcg "${clock[@]}" \
+		-cpu qemu64,+rdrand -m "$memory" -nodefaults -nic none \
+		-display none -no-reboot -kernel "$dir/vmlinuz" \
+		-initrd "$run/initrd" -append "$line" -serial "file:$run/kernel.log" \
+		-serial stdio -serial "file:$run/out.tar" </dev/null | cat
+}
+
+kernel=6.12 rev=${PDRR_REV-} memory=1024 seconds=900 out='' extras=() timing=1
+clock=(-icount 'shift=0,sleep=off' -rtc clock=vm)
+while getopts k:so:a:r:m:t: option; do
+	case $option in
+	k)	kernel=$OPTARG ;;
+	s)	clock=(-smp 2) timing=0 ;;
+	o)	out=$OPTARG ;;
+	a)	extras+=("$OPTARG") ;;
+	r)	rev=$OPTARG ;;
+	m)	memory=$OPTARG ;;
+	t)	seconds=$OPTARG ;;
+	*)	usage ;;
+	esac
+done
+shift $((OPTIND - 1))
+(($#)) || usage
+[[ -f $1 ]] || die "there is no script $1"
+script=$(realpath "$1")
+shift
+[[ $kernel != debug ]] || timing=0
+
+need qemu-system-x86 rsync cpio
+dir=$BUILD/guest/$kernel${rev:+-commit}
+mkdir -p "$dir"
+run=$(mktemp -d "$BUILD/guest/run.XXXXXX")
+trap 'rm -rf "$run"' EXIT
+{
+	flock 9
+	copy_source
+	build
+	pack "$@"
+} 9>"$dir/lock"
+
+boot || say "the guest was stopped (its limit is $seconds s)"
+mkdir "$run/out"
+tar -C "$run/out" -xmf "$run/out.tar" 2>/dev/null || true
+if [[ $out ]]; then
+	mkdir -p "$out"
+	rsync -r --exclude=.status "$run/out/" "$run/kernel.log" "$out"
+fi
+if grep -qE "$FAULTS" "$run/kernel.log"; then
+	grep -E -m1 -B3 -A90 "$FAULTS" "$run/kernel.log" | sed 's/^/# /'
+	die "the kernel reported a fault"
+fi
+if [[ ! -s $run/out/.status ]]; then
+	tail -20 "$run/kernel.log" | sed 's/^/# /'
+	die "the script did not finish"
+fi
+exit "$(<"$run/out/.status")"

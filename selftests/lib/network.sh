@@ -1,0 +1,109 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# The three namespaces that lib.sh draws, and the qdiscs under test.
+
+# The traffic tool addresses its frames to these.
+ROUTER_MAC=02:00:00:00:00:01
+HOST_MAC=02:00:00:00:00:02
+
+# on NAMESPACE COMMAND...
+on()
+{
+	nsenter --net="/run/netns/$1" "${@:2}"
+}
+
+# Static neighbours and a quiet IPv6 leave only the test's own packets on a link.
+quiet_stack()
+{
+	local setting
+
+	for setting in ipv4/tcp_no_metrics_save=1 ipv6/conf/default/{accept_dad=0,addr_gen_mode=1} \
+		ipv6/conf/default/{router_solicitations=0,mldv2_unsolicited_report_interval=1} \
+		"$@"; do
+		echo "${setting#*=}" >"/proc/sys/net/${setting%=*}"
+	done
+}
+
+# link_commands DEV SIDE OWN-NUMBER PEER-NUMBER PEER-MAC ROUTE4 ROUTE6
+link_commands()
+{
+	echo "link set lo up
+	      address add 192.168.$2.$3/24 dev $1
+	      address add fd01:$2::$3/64 dev $1 nodad
+	      link set $1 up
+	      neighbour add 192.168.$2.$4 lladdr $5 dev $1
+	      neighbour add fd01:$2::$4 lladdr $5 dev $1
+	      route add $6 via 192.168.$2.$4
+	      route add $7 via fd01:$2::$4"
+}
+
+# make_host NAME SIDE ROUTER-DEV
+make_host()
+{
+	ip netns add "$1"
+	on "$1" "$BASH" -c "$(declare -f quiet_stack); quiet_stack ipv6/ip_nonlocal_bind=1"
+	ip -batch - <<-END
+		link add $3 address $ROUTER_MAC type veth peer eth0 address $HOST_MAC netns $1
+		$(link_commands "$3" "$2" 1 2 $HOST_MAC "10.$2.0.0/16" "fd00:$2::/64")
+	END
+	on "$1" ip -batch - <<-END
+		$(link_commands eth0 "$2" 2 1 $ROUTER_MAC 0.0.0.0/0 ::/0)
+		route add local 10.$2.0.0/16 dev lo
+		route add local fd00:$2::/64 dev lo
+	END
+}
+
+make_network()
+{
+	local tunnels=/proc/sys/net/core/fb_tunnels_only_for_init_net
+
+	[[ ! ${PDRR_GUEST-} || ! -w $tunnels ]] || echo 1 >$tunnels
+	quiet_stack ipv4/ip_forward=1 ipv6/conf/all/forwarding=1
+	ip netns attach router $$
+	make_host sender 1 lan
+	make_host receiver 2 wan
+	set_rtt 20
+}
+
+# set_rtt MS...: the delay on the way back; with several, for source host 1, 2...
+set_rtt()
+{
+	local ms host=0 netem='netem limit 100000 delay'
+
+	{
+		echo "qdisc replace dev eth0 root handle 9: pfifo"
+		echo "qdisc del dev eth0 root"
+		if (($# > 1)); then
+			echo "qdisc add dev eth0 root handle 1: prio bands $(($# + 1))" \
+				"priomap 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0"
+			for ms; do
+				printf 'qdisc add dev eth0 parent 1:%x %s\n' \
+					$((++host + 1)) "$netem ${ms}ms"
+				printf 'filter add dev eth0 prio 1 protocol ip %s classid 1:%x\n' \
+					"u32 match ip dst 10.1.0.$host" $((host + 1))
+			done
+		elif [[ $1 != 0 ]]; then
+			echo "qdisc add dev eth0 root $netem ${1}ms"
+		fi
+	} | on receiver tc -batch -
+}
+
+# use_qdisc KIND RATE [OPTION...]: a new qdisc 1: on wan, or on $DEV.  One that has
+# no shaper runs under htb, as 2:.  cake is "besteffort flows" unless told otherwise.
+use_qdisc()
+{
+	local kind=$1 rate=$2 dev=${DEV:-wan}
+
+	shift 2
+	tc qdisc del dev "$dev" root 2>/dev/null || true
+	case $kind in
+	pdrr)	tc qdisc add dev "$dev" root handle 1: pdrr bandwidth "$rate" "$@" ;;
+	cake)	tc qdisc add dev "$dev" root handle 1: cake bandwidth "$rate" \
+			besteffort flows "$@" ;;
+	*)	tc -batch - <<-END
+			qdisc add dev $dev root handle 1: htb default 1
+			class add dev $dev parent 1: classid 1:1 htb rate $rate quantum 1514
+			qdisc add dev $dev parent 1:1 handle 2: $kind $*
+		END
+	esac
+}

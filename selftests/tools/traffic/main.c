@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The event loop: a heap of flows by their next event, and one epoll set. */
+#include <sched.h>
+#include <sys/resource.h>
+#include <time.h>
+
+#include "traffic.h"
+
+/* The longest sleep, so that the rings are read before they fill. */
+#define TICK	(10 * MSEC)
+
+__u32 run_id, flows_numbered;
+static struct timespec epoch;
+static struct flow **heap;
+static size_t heap_size;
+static int epoll_fd;
+
+double since_start(__s64 sec, __s64 nsec)
+{
+	return (sec - epoch.tv_sec) * 1000000000 + nsec - epoch.tv_nsec;
+}
+
+/* The kernel stamps arrivals with the real-time clock. */
+double now(void)
+{
+	struct timespec t;
+
+	clock_gettime(CLOCK_REALTIME, &t);
+	return since_start(t.tv_sec, t.tv_nsec);
+}
+
+double uniform(void)
+{
+	return drand48();
+}
+
+double exponential(double mean)
+{
+	return -mean * log(1 - uniform());
+}
+
+void watch_for(struct watch *watch, int op, __u32 events)
+{
+	struct epoll_event event = { .events = events, .data.ptr = watch };
+
+	must(epoll_ctl(epoll_fd, op, watch->fd, &event), "epoll_ctl");
+}
+
+static void sift_down(size_t at)
+{
+	struct flow *f = heap[at];
+	size_t child;
+
+	for (; (child = 2 * at + 1) < heap_size; at = child) {
+		if (child + 1 < heap_size && heap[child + 1]->next < heap[child]->next)
+			child++;
+		if (heap[child]->next >= f->next)
+			break;
+		heap[at] = heap[child];
+	}
+	heap[at] = f;
+}
+
+/* With "arrivals" and no number of flows, flows arrive until the group stops. */
+static void make_flows(struct group *g)
+{
+	const struct options *opt = &g->opt;
+	double most = opt->arrivals && opt->flows == 1 ? INFINITY : opt->flows;
+	double start = opt->start;
+	size_t room = 0;
+
+	for (; g->count < most; start += opt->stagger) {
+		if (opt->arrivals)
+			start += exponential(SEC / opt->arrivals);
+		if (start >= opt->stop)
+			break;
+		if (g->count == room) {
+			room = 2 * room ?: 16;
+			g->flows = must_alloc(reallocarray(g->flows, room, sizeof(*g->flows)));
+		}
+		g->flows[g->count] = (struct flow){
+			.group = g, .index = g->count, .number = flows_numbered++,
+			.start = start, .next = start,
+			.end = fmin(opt->stop, start + (opt->duration ?: INFINITY)),
+		};
+		g->count++;
+	}
+}
+
+static void prepare(void)
+{
+	static struct flow never = { .next = INFINITY };
+	struct rlimit files = { 1 << 20, 1 << 20 };
+	struct group *g;
+
+	if (setrlimit(RLIMIT_NOFILE, &files) && !getrlimit(RLIMIT_NOFILE, &files)) {
+		files.rlim_cur = files.rlim_max;
+		setrlimit(RLIMIT_NOFILE, &files);
+	}
+	epoll_fd = must(epoll_create1(0), "epoll");
+	run_id = arc4random() | 0x80808080;
+	srand48(run.seed);
+	for (g = groups; g; g = g->next) {
+		make_flows(g);
+		if (g->opt.kind == TCP)
+			tcp_open(g);
+		else
+			udp_open(g);
+	}
+
+	heap = must_alloc(calloc(flows_numbered + 1, sizeof(*heap)));
+	heap[heap_size++] = &never;
+	for (g = groups; g; g = g->next)
+		for (__u32 i = 0; i < g->count; i++)
+			heap[heap_size++] = &g->flows[i];
+	for (size_t i = heap_size; i--;)
+		sift_down(i);
+}
+
+static void wait_until(double when)
+{
+	struct timespec timeout = { .tv_nsec = fmin(fmax(when - now() + 1, 0), TICK) };
+	struct epoll_event events[64];
+	int count = epoll_pwait2(epoll_fd, events, 64, &timeout, NULL);
+
+	for (int i = 0; i < count; i++) {
+		struct watch *watch = events[i].data.ptr;
+
+		if (watch->fd)
+			watch->ready(watch);
+	}
+	frame_receive();
+}
+
+/* A machine too slow for the load sends less, and still stops on time. */
+static void send_all(FILE *series)
+{
+	double step = series ? run.step : INFINITY, when = 0;
+
+	while (when < run.time) {
+		wait_until(fmin(fmin(heap[0]->next, step), run.time));
+		when = now();
+		for (int i = 0; i < 64 && heap[0]->next <= when; i++) {
+			if (heap[0]->group->opt.kind == TCP)
+				tcp_event(heap[0]);
+			else
+				udp_send(heap[0]);
+			sift_down(0);
+		}
+		if (when >= step) {
+			report_step(series, step);
+			step += run.step;
+		}
+	}
+}
+
+static __u64 under_way(void)
+{
+	__u64 count = 0;
+
+	for (struct group *g = groups; g; g = g->next)
+		count += g->total_sent - g->total_received;
+	return count;
+}
+
+/* Packets still queued are not lost: wait until they stop arriving. */
+static void drain(void)
+{
+	double quiet = now() + run.drain;
+	__u64 before;
+
+	for (struct group *g = groups; g; g = g->next)
+		for (__u32 i = 0; g->opt.kind == TCP && i < g->count; i++)
+			tcp_close(&g->flows[i]);
+	while ((before = under_way()) && now() < quiet) {
+		wait_until(quiet);
+		if (under_way() != before)
+			quiet = now() + run.drain;
+	}
+}
+
+int main(int argc, char **argv)
+{
+	const char *timing = getenv("PDRR_TIMING");
+	struct sched_param urgent = { .sched_priority = 1 };
+	FILE *series = NULL;
+
+	parse_options(argv + !!argc);
+	if (run.series) {
+		series = fopen(run.series, "w");
+		if (!series)
+			err(1, "%s", run.series);
+	}
+	prepare();
+	/* A guest that cannot keep up would starve the kernel's own threads. */
+	if ((!timing || *timing != '0') && sched_setscheduler(0, SCHED_FIFO, &urgent))
+		warn("real-time scheduling");
+	clock_gettime(CLOCK_REALTIME, &epoch);
+	send_all(series);
+	drain();
+	frame_close();
+	for (struct group *g = groups; g; g = g->next)
+		report(g);
+	return 0;
+}

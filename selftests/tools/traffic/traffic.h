@@ -1,0 +1,169 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A traffic generator that is sender and receiver at once.
+ *
+ * One process holds both ends of every flow, so a packet carries only its
+ * number and all else is looked up.  docs/testing.md describes the words.
+ * Times are nanoseconds since the start of the run.
+ */
+#ifndef TRAFFIC_H
+#define TRAFFIC_H
+
+#include <arpa/inet.h>
+#include <err.h>
+#include <errno.h>
+#include <linux/types.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <unistd.h>
+
+#define MSEC		1e6
+#define SEC		1e9
+#define PORT_FIRST	10000
+#define PORT_COUNT	(65536 - PORT_FIRST)
+#define PACKET_MAX	65535
+/* Delays in microseconds, kept to ten significant bits. */
+#define DELAY_BUCKETS	(24 * 512)
+
+enum kind { UDP, TCP, SYN, ACK };
+
+union address {
+	struct sockaddr any;
+	struct sockaddr_in v4;
+	struct sockaddr_in6 v6;
+};
+
+/* What a packet carries. */
+struct stamp {
+	__u32 run;
+	__u32 number;
+};
+
+/* A socket in the event loop. */
+struct watch {
+	void (*ready)(struct watch *watch);
+	void *owner;
+	int fd;
+};
+
+struct range {
+	double min, max;
+};
+
+struct options {
+	/* Of the whole run */
+	double time, drain, seed, step;
+	const char *series;
+
+	int kind, ipv6, socket, inject, reverse, fresh, poisson, periodic;
+	int inphase, ecn, each;
+	double flows, rate, pps, burst, on, off, packets, bytes, gso;
+	double start, stop, stagger, arrivals, duration, warmup, until;
+	double tos, port, sport, priority, mark;
+	struct range size, src, dst;
+	const char *tx, *rx, *dev, *rxdev, *from, *to, *cc, *encap;
+};
+
+struct flow {
+	struct group *group;
+	__u32 index;		/* in the group */
+	__u32 number;		/* in the run: gives the source port */
+	double start, end;
+	double next;		/* of its next event */
+	double on_until;
+	bool active;		/* in the window */
+	struct watch client, server;
+	__u64 total_sent;	/* packets; for TCP, bytes */
+	__u64 total_received;	/* bytes */
+	__u32 highest;		/* packet number seen */
+	double completed;
+
+	/* In the window */
+	__u64 sent, received, bytes;
+	double max_delay;
+};
+
+struct group {
+	const char *name;
+	struct options opt;
+	struct group *next;
+	struct flow *flows;
+	__u32 count;
+	union address from, to;
+	struct watch receiver;
+	int frame_fd, ifindex;
+
+	__u64 total_sent, total_received, retransmits;
+	__u64 step_bytes;
+	double step_delay;
+
+	/* In the window */
+	__u64 arrived, reordered, ce, rtt_samples, tos[256];
+	double rtt_sum, delay_sum;
+	__u32 delays[DELAY_BUCKETS];
+};
+
+extern struct options run;
+extern struct group *groups;
+extern __u32 run_id, flows_numbered;
+
+/* main.c */
+double now(void);
+double since_start(__s64 sec, __s64 nsec);
+double uniform(void);
+double exponential(double mean);
+void watch_for(struct watch *watch, int op, __u32 events);
+
+/* options.c */
+void parse_options(char **argv);
+
+/* net.c */
+void *must_alloc(void *memory);
+int must(int result, const char *what);
+void enter(const char *netns);
+void set_option(int fd, int level, int name, int value);
+void find_addresses(struct group *g);
+union address source_of(const struct flow *f, __u32 number);
+union address destination_of(const struct flow *f);
+int open_socket(const struct group *g, const char *netns, int type);
+void mark_socket(const struct group *g, int fd);
+int open_server(const struct group *g, int type);
+int open_client(const struct flow *f, int type);
+
+/* frame.c */
+void frame_open(struct group *g);
+void frame_send(struct flow *f, unsigned int size);
+void frame_receive(void);
+void frame_close(void);
+
+/* udp.c */
+void udp_open(struct group *g);
+void udp_send(struct flow *f);
+struct stamp stamp_packet(struct flow *f, unsigned int size);
+struct group *group_of(struct stamp stamp);
+void packet_arrived(struct stamp stamp, double when, __u8 tos);
+
+/* tcp.c */
+void tcp_open(struct group *g);
+void tcp_event(struct flow *f);
+void tcp_close(struct flow *f);
+
+/* report.c */
+void count_delay(struct flow *f, double delay);
+void report_step(FILE *file, double when);
+void report(struct group *g);
+
+static inline bool in_window(const struct group *g, double when)
+{
+	return when >= g->opt.warmup && when < g->opt.until;
+}
+
+static inline unsigned int ip_header_size(const struct group *g)
+{
+	return g->opt.ipv6 ? 40 : 20;
+}
+
+#endif
