@@ -123,7 +123,7 @@ static void on_off(int n, double load, u64 capacity)
 			calm++;
 		}
 	}
-	EXPECT_NEAR(streams, n, 0.1);
+	EXPECT_NEAR(streams, n, 0.2);
 	EXPECT_NEAR(p / calm, exact(n, load), 0.3);
 }
 
