@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Bash completion for pdrrstat, and for pdrr's words in tc.  The words come from
+# the programs' own help; the rest of a tc command is left to tc's completion.
+
+_pdrr_offer()
+{
+	mapfile -t -O "${#COMPREPLY[@]}" COMPREPLY < \
+		<(compgen -W "$1" -- "${COMP_WORDS[COMP_CWORD]}")
+}
+
+# _pdrr_words TC OBJECT PREVIOUS: print what may follow the word PREVIOUS.
+_pdrr_words()
+{
+	"$1" "$2" add pdrr help 2>&1 | awk -v previous="$3" '
+		/^[A-Z]+ *:=/ { sub(/^[A-Z]+ *:=/, "] [") }
+		/^(Any|See) / { exit }
+		{ text = text " " $0 }
+		END {
+			for (count = split(text, items, /[][]/); count > 1; count--) {
+				n = split(items[count], word, " ")
+				keyed = n > 1 && word[2] != "|" && word[1] ~ /^[a-z]/
+				if (keyed && word[1] == previous) {
+					values = previous == "curve" ? "1 2 3" : " "
+					for (i = 2; i <= n && previous != "curve"; i++)
+						if (word[i] ~ /^[a-z]/)
+							values = values " " word[i]
+				}
+				for (i = 1; i <= (keyed ? 1 : n); i++)
+					if (word[i] ~ /^[a-z]/)
+						words = words " " word[i]
+			}
+			if (previous ~ /^[123]$/)
+				words = words " min max probability"
+			print values ? values : words
+		}'
+}
+
+_pdrr_tc()
+{
+	local before=" ${COMP_WORDS[*]:1:COMP_CWORD-1} " object=qdisc
+
+	COMPREPLY=()
+	[[ $before != *" class "* ]] || object=class
+	if [[ ${before// dev pdrr / } == *" pdrr "* ]]; then
+		_pdrr_offer "$(_pdrr_words "$1" $object "$3")"
+		return
+	fi
+
+	# Loading tc's completion puts it in this one's place.
+	if ! declare -F _tc >/dev/null && declare -F _completion_loader >/dev/null; then
+		_completion_loader tc
+		complete -F _pdrr_tc tc
+	fi
+	! declare -F _tc >/dev/null || _tc "$@"
+	[[ $before != *" "@(root|parent)" "* || $before == *" filter "* ||
+	   $3 == @(dev|parent|handle|classid) ]] || _pdrr_offer pdrr
+}
+
+_pdrrstat()
+{
+	local devices=(/sys/class/net/*)
+
+	COMPREPLY=()
+	if [[ $2 == -* ]]; then
+		_pdrr_offer "$("$1" --help | grep -oE -- '--[a-z]+')"
+	else
+		# A device's name is data, and "compgen -W" would expand it.
+		local name
+
+		for name in "${devices[@]##*/}"; do
+			[[ $name != "$2"* ]] || COMPREPLY+=("$(printf %q "$name")")
+		done
+	fi
+}
+
+complete -F _pdrr_tc tc
+complete -F _pdrrstat pdrrstat

@@ -1,0 +1,144 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Usage: install.sh STEP...
+#
+# The steps of "make install" and "make uninstall", run from the top of the tree
+# with DESTDIR, PREFIX and TC_LIB_DIR set, even if to nothing.
+set -euo pipefail
+shopt -s inherit_errexit nullglob
+PATH=$PATH:/usr/sbin:/sbin
+umask 022
+# shellcheck source=/dev/null
+source ./dkms.conf
+
+die()
+{
+	echo "error: $*" >&2
+	exit 1
+}
+
+# tc looks in one folder, which is compiled into it and which no option prints.
+plugin_folder()
+{
+	local tc folder=$TC_LIB_DIR
+
+	if [[ ! $folder ]]; then
+		tc=$(command -v tc) || die "there is no tc; install it: apt install iproute2"
+		folder=$(tr '\0' '\n' <"$tc" | LC_ALL=C grep -axE '/[[:graph:]]*lib[[:graph:]]*/tc/?') ||
+			die "$tc names no folder of plugins; install iproute2's tc, or set TC_LIB_DIR"
+	fi
+	folder=${folder%%$'\n'*}
+	echo "${folder%/}"
+}
+
+# each_tool COMMAND: run COMMAND MODE FILE TARGET for every file of user space.
+each_tool()
+{
+	local plugins
+
+	plugins=$(plugin_folder)
+	"$1" 644 tc/q_pdrr.so "$plugins/q_pdrr.so"
+	"$1" 755 tc/pdrrstat "$PREFIX/bin/pdrrstat"
+	"$1" 644 docs/tc-pdrr.8 "$PREFIX/share/man/man8/tc-pdrr.8"
+	"$1" 644 docs/pdrrstat.8 "$PREFIX/share/man/man8/pdrrstat.8"
+	"$1" 644 sch_pdrr.h "$PREFIX/include/sch_pdrr.h"
+	"$1" 644 tc/pdrr@.service "${UNITDIR:-$PREFIX/lib/systemd/system}/pdrr@.service"
+	# The folder that is read on demand has room for only one file about tc.
+	"$1" 644 tc/completion.bash /etc/bash_completion.d/pdrr
+}
+
+put()
+{
+	[[ -e $2 || $2 != tc/pdrrstat ]] || return 0	# it is not built without libmnl
+	echo "  INSTALL $DESTDIR$3"
+	install -D -m "$1" "$2" "$DESTDIR$3"
+}
+
+take()
+{
+	rm -fv "$DESTDIR$3"
+}
+
+step_tools()
+{
+	each_tool put
+}
+
+step_source()
+{
+	local folder=$DESTDIR/usr/src/$PACKAGE_NAME-$PACKAGE_VERSION
+
+	echo "  INSTALL $folder"
+	rm -rf "$folder"
+	install -D -m 644 -t "$folder" Kbuild dkms.conf sch_pdrr.[ch]
+	install -D -m 644 -t "$folder/core" core/*.[ch]
+}
+
+# Remove the modules that any earlier "make install" left, of either kind.
+remove_modules()
+{
+	local path
+
+	[[ $DESTDIR ]] || for path in "/var/lib/dkms/$PACKAGE_NAME"/[0-9]*; do
+		dkms remove "$PACKAGE_NAME/${path##*/}" --all
+		[[ ${path##*/} == "$PACKAGE_VERSION" ]] ||
+			rm -rf "/usr/src/$PACKAGE_NAME-${path##*/}"
+	done
+	for path in "$DESTDIR"/lib/modules/*/extra/sch_pdrr.k[o]; do
+		rm -v "$path"
+		rmdir --ignore-fail-on-non-empty "${path%/*}"
+		[[ $DESTDIR ]] || depmod "$(basename "${path%/extra/*}")"
+	done
+}
+
+# Every kernel that has headers gets the module, for the next boot may use any.
+step_dkms()
+{
+	local headers kernel
+
+	remove_modules
+	for headers in /lib/modules/*/build/Makefil[e]; do
+		kernel=$(basename "${headers%/build/*}")
+		dkms install "$PACKAGE_NAME/$PACKAGE_VERSION" -k "$kernel" ||
+			[[ $kernel != "$(uname -r)" ]]
+	done
+}
+
+step_module()
+{
+	local kernel
+
+	kernel=$(modinfo -F vermagic ./sch_pdrr.ko)
+	kernel=${kernel%% *}
+	put 644 sch_pdrr.ko "/lib/modules/$kernel/extra/sch_pdrr.ko"
+	[[ ! $DESTDIR ]] || return 0
+	depmod "$kernel"
+	echo "This module is for Linux $kernel alone.  To keep pdrr through kernel"
+	echo "upgrades:   apt install dkms && make install"
+}
+
+step_check()
+{
+	[[ ! $DESTDIR ]] || return 0
+	[[ $(tc qdisc add pdrr help 2>&1) == Usage:*pdrr* ]] ||
+		die "tc does not load $(plugin_folder)/q_pdrr.so; see docs/install.md"
+	tc/check-module.sh
+}
+
+step_uninstall()
+{
+	each_tool take
+	remove_modules
+	rm -rf "$DESTDIR/usr/src/$PACKAGE_NAME-$PACKAGE_VERSION"
+	[[ $DESTDIR ]] || tc/check-module.sh --unload
+}
+
+if [[ ! $DESTDIR ]]; then
+	((EUID == 0)) || die "this needs root: put sudo before make, or set DESTDIR"
+	[[ $(dpkg-query -Wf '${db:Status-Status} ' "$PACKAGE_NAME"-{dkms,tools} 2>/dev/null) != \
+	   ?(* )installed* ]] ||
+		die "pdrr's packages own these files; first: apt purge $PACKAGE_NAME-{dkms,tools}"
+fi
+for step; do
+	"step_$step"
+done
