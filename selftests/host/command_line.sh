@@ -1,0 +1,129 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The plugin reads values as people type them, and says what is wrong with the rest.
+# shellcheck source=selftests/lib/host.sh
+source "$(dirname "$0")/../lib/host.sh"
+sanitized words
+
+# Each line of the input is "qdisc|class WORDS => WHAT TC PRINTS".
+reads()
+{
+	local line
+
+	while read -r line; do
+		# shellcheck disable=SC2086
+		require_equal "$(words ${line% => *} 2>/dev/null)" "${line#* => } " "${line% => *}"
+	done
+}
+
+# Each line of the input is "qdisc|class WORDS => PATTERN OF THE MESSAGE".
+explains()
+{
+	local line
+
+	while read -r line; do
+		# shellcheck disable=SC2086
+		refuses "^pdrr: .*${line#* => }" words ${line% => *}
+	done
+}
+
+test_values_are_read_in_the_units_of_tc()
+{
+	reads <<-'END'
+		qdisc bandwidth 100mbit => bandwidth 100Mbit
+		qdisc BANDWIDTH 100MBIT => bandwidth 100Mbit
+		qdisc bandwidth 1.5gbit => bandwidth 1500Mbit
+		qdisc bandwidth 1mbps => bandwidth 8Mbit
+		qdisc bandwidth 20000000 => bandwidth 20Mbit
+		qdisc bandwidth 8kbit capacity 400gbit => bandwidth 8Kbit capacity 400Gbit
+		qdisc unlimited => bandwidth unlimited
+		qdisc memlimit 65536 quantum 1514 => memlimit 64Kb quantum 1514
+		qdisc rtt 0.05s target 5000us => rtt 50ms target 5ms
+		qdisc max-priority-load 0.7 => max_priority_load 70%
+		qdisc overhead -4 dual_srchost => overhead -4 dual-srchost
+		qdisc default 10 => default 0x10
+		qdisc curve 2 probability 2% min 64kb => curve 2 min 64Kb probability 0.02
+		class rate 12.5% ceil 4mbit => rate 12.5% ceil 4Mbit
+		class dscp EF,0x8,5 => dscp 5,cs1,ef
+		class weight 2 ecn ecn inherit => weight 2
+	END
+	require_equal "$(words qdisc bandwidth $'5mbit\r' $'nat\r')" "bandwidth 5Mbit nat " \
+		"carriage returns"
+}
+
+test_the_words_of_cake_keep_their_meaning()
+{
+	reads <<-'END'
+		qdisc ethernet ether-vlan => overhead 42 mpu 84
+		qdisc docsis => overhead 18 mpu 64 noatm
+		qdisc pppoe-ptm => overhead 30 ptm
+		qdisc raw overhead 0 => raw noatm
+		qdisc besteffort no-ack-filter metro => rtt 10ms target auto
+	END
+}
+
+test_a_doubtful_value_gets_the_spelling_to_use()
+{
+	explains <<-'END'
+		qdisc bandwidth 1,5mbit => write 1.5mbit
+		qdisc bandwidth 100M => write 100mbit
+		qdisc bandwidth 100 mbit => write 100mbit
+		qdisc bandwidth 100 => 100mbit or 100kbit
+		qdisc bandwidth -5mbit => negative
+		qdisc bandwidth 401gbit => 8Kbit to 400Gbit
+		qdisc bandwidth 7kbit => 8Kbit to 400Gbit
+		qdisc bandwidth 1e400bit => out of range
+		qdisc bandwidth => needs a value
+		qdisc bandwidth=5mbit => bandwidth 5mbit
+		qdisc limit 4294967297 => out of range
+		qdisc limit 1.000 => whole number
+		qdisc limit 0 => out of range
+		qdisc target 5 => 5us, 5ms or 5s
+		qdisc max_priority_load 70 => 70%
+		qdisc max_priority_load 101% => 1% to 100%
+		qdisc min_fair_rate 101% => to 100%
+		qdisc curve 1 probability 1.5 => out of range
+		qdisc curve 4 min 1kb => 1, 2 or 3
+		qdisc default 1:10 => alone: 10
+		class dscp ef,64 => "64" is no code point
+	END
+}
+
+test_a_wrong_word_gets_the_nearest_one()
+{
+	explains <<-'END'
+		qdisc bandwith 5mbit => did you mean "bandwidth"
+		qdisc wred => did you mean "aqm wred"
+		qdisc admission on => off \| watch \| defer \| drop
+		qdisc triple-isolate => dual-srchost
+		qdisc diffserv4 => preset diffserv
+		qdisc ack-filter => nearest setting is flows
+		qdisc autorate-ingress => nearest setting is ingress
+		qdisc rate 5mbit => the qdisc has "bandwidth"
+		qdisc aqm inherit => only a class
+		class bandwidth 5mbit => a class has "rate"
+		class rate inherit => not inherited
+	END
+}
+
+fuzz()
+{
+	words fuzz "$PDRR_SEED" "$1" >"$TMP/fuzz" \
+		2> >(grep -aA20 -E 'Sanitizer|runtime error' >&2 || :)
+	load "$TMP/fuzz"
+	show 'wrong?*'
+	require "accepted > $1 / 20"
+	require 'wrong == 0'
+}
+
+test_random_commands_are_refused_or_paste_back()
+{
+	fuzz 10000
+}
+
+long_many_random_commands_are_refused_or_paste_back()
+{
+	fuzz 1000000
+}
+
+run_plain_cases "$@"

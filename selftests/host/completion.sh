@@ -1,0 +1,45 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Completion offers pdrr's words, and leaves the rest of tc's as they were.
+# shellcheck source=selftests/lib/host.sh
+source "$(dirname "$0")/../lib/host.sh"
+make -s -C "$TOP/tc" >&2
+
+# offers LINE EXPECTED: press Tab at the end of LINE, in a shell with bash-completion.
+offers()
+{
+	# shellcheck disable=SC2016
+	require_equal "$(bash -c '
+		source /usr/share/bash-completion/bash_completion
+		source "$0"
+		COMP_LINE=$1 COMP_POINT=${#1}
+		read -ra COMP_WORDS <<<"$1."
+		COMP_WORDS[-1]=${COMP_WORDS[-1]%.}
+		COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
+		read -r _ _ function _ < <(complete -p "${1%% *}")
+		$function "${1%% *}" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+		printf "%s\n" "${COMPREPLY[@]}" | sort -u | xargs
+	' "$TOP/tc/completion.bash" "$1")" "$2" "$1"
+}
+
+test_the_words_of_pdrr_are_offered()
+{
+	offers 'tc qdisc add dev lo root pd' pdrr
+	offers 'tc qdisc add dev lo root pdrr ba' bandwidth
+	offers 'tc qdisc add dev lo root pdrr nat do' docsis
+	offers 'tc qdisc add dev lo root pdrr dual' 'dual-dsthost dual-srchost'
+	offers 'tc qdisc add dev lo root pdrr admission ' 'defer drop off watch'
+	offers 'tc qdisc add dev lo root pdrr rtt ' ''
+	offers 'tc qdisc add dev lo root pdrr curve ' '1 2 3'
+	offers 'tc class add dev lo classid 1:1 pdrr we' weight
+	offers 'pdrrstat --pr' --prometheus
+	offers 'pdrrstat lo' lo
+}
+
+test_the_rest_of_tc_is_completed_as_before()
+{
+	offers 'tc qd' qdisc
+	offers 'tc qdisc add dev lo root fq_c' fq_codel
+}
+
+run_plain_cases "$@"
