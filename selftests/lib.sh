@@ -134,5 +134,5 @@ run_cases()
 				status=1 ;;
 		esac
 	done
-	exit "$status"
+	return "$status"
 }

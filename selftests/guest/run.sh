@@ -60,7 +60,7 @@ build()
 
 pack()
 {
-	local root=$run/root path inside=${script#"$TOP"/}
+	local root=$run/root name path inside=${script#"$TOP"/}
 
 	mkdir -p "$root/pdrr/selftests"
 	# A script from elsewhere lands beside lib.sh.
@@ -70,8 +70,10 @@ pack()
 		add_program "$root" "$(realpath -s "$path")"
 	done
 	{
+		for name in "${!PDRR_@}"; do
+			echo "export $name=${!name@Q}"
+		done
 		echo "export PDRR_GUEST=$kernel PDRR_TIMING=$timing"
-		[[ -z ${PDRR_SEED-} ]] || echo "export PDRR_SEED=${PDRR_SEED@Q}"
 		echo "exec bash /pdrr/${inside@Q} ${*@Q}"
 	} >"$root/job"
 	cat "$dir/base.cpio"

@@ -128,3 +128,36 @@ wait_samples()
 		-v wanted="${SAMPLED:-root=true}" -f "$TOP/selftests/lib/samples.awk" >"$TMP/new"
 	replace_set samples
 }
+
+# Print the bytes in the kernel's slabs and vmalloc areas, once frees have settled.
+kernel_memory()
+{
+	local cache
+
+	pause 0.5
+	for cache in /sys/kernel/slab/*; do
+		[[ -L $cache ]] || echo 1 >"$cache/shrink"
+	done
+	awk '/^(SUnreclaim|VmallocUsed):/ { sum += $2 } END { printf "%.0f\n", sum * 1024 }' \
+		/proc/meminfo
+}
+
+# table NAME HEADING... and row CELL...: write a Markdown table to $OUT/NAME.md.
+table()
+{
+	local rule=("${@:2}")
+
+	TABLE=$OUT/$1.md
+	: >"$TABLE"
+	row "${rule[@]}"
+	row "${rule[@]/*/---}"
+}
+
+row()
+{
+	local line
+
+	printf -v line '| %s ' "$@"
+	echo "$line|" >>"$TABLE"
+	note "$line|"
+}

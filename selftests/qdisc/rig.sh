@@ -21,7 +21,7 @@ test_delay_loss_and_order_are_measured()
 test_iperf3_and_ping_agree()
 {
 	use_qdisc pdrr 10mbit
-	run_traffic time=2 warmup=1 bulk: tcp flows=2 call: udp size=84 pps=50
+	run_traffic time=4 warmup=2 bulk: tcp flows=2 call: udp size=84 pps=50
 	on receiver iperf3 --server --one-off --daemon
 	until [[ $(on receiver ss -Hltn) ]]; do
 		pause 0.05

@@ -1,0 +1,291 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# What pdrr and its peers cost: instructions, memory and timer wake-ups.
+#
+# PDRR_ROWS is a regular expression that chooses rows, and PDRR_ONLY one qdisc.
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/../lib.sh"
+
+# Shapers too fast to wait, AQMs too lax to drop.
+FAST=400gbit
+declare -A LAX=(
+	[pdrr]='target 2s rtt 40s memlimit 1gb'
+	[fq_codel]='target 2s interval 4s memory_limit 1gb'
+	[cake]="bandwidth $FAST besteffort rtt 40s memlimit 1gb"
+)
+
+# Name | parameters of kmod/cost.c | most that pdrr may take of fq_codel
+STATES='1 flow|flows=1|0.6
+64 flows||0.6
+64 flows, hash from the card|hash=1|1.15
+4,096 flows|flows=4096 backlog=8192|0.75
+65,536 flows|flows=65536 backlog=131072 packets=200000|
+IPv6|ipv6=1|0.7
+VLAN tag beside the frame|vlan=1|0.7
+VLAN tag in the frame|vlan=2|0.7
+Empty queue|backlog=0 rotate=1|
+Every packet a new flow|flows=1000000000 rotate=1|1.0
+Every packet a drop|stall=1 rotate=1 backlog=1024|1.0'
+
+use_dummy()
+{
+	ip -batch - <<-END
+		link del wan
+		link add wan up numtxqueues ${1:-1} type dummy
+		route add 10.2.0.0/16 dev wan
+	END
+}
+
+chosen()
+{
+	[[ $1 =~ ${PDRR_ROWS-} ]]
+}
+
+# leaf KIND: the words for a qdisc that holds $LIMIT packets.
+leaf()
+{
+	case $1 in
+	cake)		echo "cake ${LAX[cake]} flows" ;;
+	shaped)		echo "$(leaf pdrr) bandwidth $FAST" ;;
+	noqueue)	echo noqueue ;;
+	*)		echo "$1 limit ${LIMIT:-200000} ${LAX[$1]-}" ;;
+	esac
+}
+
+# install KIND [OPTION...]
+install()
+{
+	tc qdisc del dev wan root 2>/dev/null || true
+	if [[ $1 == htb ]]; then
+		echo "qdisc add dev wan root handle 1: htb default 1
+		      class add dev wan parent 1: classid 1:1 htb rate $FAST burst 1m quantum 1514
+		      qdisc add dev wan parent 1:1 $(leaf fq_codel)"
+	else
+		echo "qdisc add dev wan root handle 1: $(leaf "$1") ${*:2}"
+	fi | tc -batch -
+}
+
+# measure NAME PARAMETER...: set M[NAME] to the instructions a packet.
+measure()
+{
+	local key
+
+	insmod "$TOP/selftests/kmod/cost.ko" "${@:2}" profile="${PDRR_PROFILE:-0}"
+	for key in elapsed_ns packets dropped withheld stall; do
+		read -r "M[run.$key]" <"/sys/module/cost/parameters/$key"
+	done
+	[[ ! ${PDRR_PROFILE-} ]] || cat /sys/kernel/debug/cost >"$OUT/samples"
+	rmmod cost
+	M[$1]=$(calc 'run.elapsed_ns / run.packets' %.0f)
+	[[ $(calc 'abs(run.dropped / run.packets - run.stall) + run.withheld < 0.01') == 1 ]] ||
+		fail "$1 dropped ${M[run.dropped]} and withheld ${M[run.withheld]} packets"
+}
+
+# wanted KIND: with PDRR_ONLY, the other columns stay empty.
+wanted()
+{
+	M[$1]=
+	[[ ${PDRR_ONLY:-$1} == "$1" ]]
+}
+
+# mark CONDITION WHAT
+mark()
+{
+	[[ ${PDRR_ONLY-} ]] || expect "$@"
+}
+
+ratio()
+{
+	[[ ${PDRR_ONLY-} ]] || calc "$1" %.2f
+}
+
+bench_states()
+{
+	local name words most kind LIMIT
+
+	use_dummy
+	table cost State pfifo fq_codel 'htb + fq_codel' 'cake, shaped' pdrr 'pdrr, shaped' \
+		'pdrr / fq_codel' 'shaped / cake'
+	while IFS='|' read -r name words most; do
+		chosen "$name" || continue
+		read -ra words <<<"$words"
+		[[ $name == *drop ]] && LIMIT=1000 || LIMIT=200000
+		for kind in pfifo fq_codel htb cake pdrr shaped; do
+			wanted $kind || continue
+			if [[ $kind/$name == cake/*drop ]]; then
+				install cake memlimit 2mb
+			else
+				install $kind
+			fi
+			measure $kind "${words[@]}"
+		done
+		row "$name" "${M[pfifo]}" "${M[fq_codel]}" "${M[htb]}" "${M[cake]}" "${M[pdrr]}" \
+			"${M[shaped]}" "$(ratio pdrr/fq_codel)" "$(ratio shaped/cake)"
+		[[ ! $most ]] || mark "pdrr <= $most * fq_codel" "$name"
+		case $name in
+		'1 flow' | '64 flows')
+			mark 'shaped <= 0.3 * cake' "$name"
+			M[few]=${M[pdrr]} ;;
+		*,???\ flows)
+			[[ ! ${M[few]-} ]] || mark 'pdrr <= 1.15 * few' "$name" ;;
+		esac
+	done <<<"$STATES"
+}
+
+bench_hosts()
+{
+	local shape flows hosts kind name
+
+	use_dummy
+	table cost-hosts 'Shaped, dual-srchost' cake pdrr 'pdrr / cake'
+	for shape in 64/1 64/64 4096/1 4096/64 4096/4096; do
+		flows=${shape%/*} hosts=${shape#*/} name="Flows: $flows, hosts: $hosts"
+		chosen "$name" || continue
+		for kind in cake shaped; do
+			wanted $kind || continue
+			install $kind dual-srchost
+			measure $kind flows="$flows" hosts="$hosts" backlog=$((4 * flows)) \
+				packets=40000
+		done
+		row "$name" "${M[cake]}" "${M[shaped]}" "$(ratio shaped/cake)"
+	done
+}
+
+# classes KIND COUNT: the commands for that many classes.  Under "ceil" every
+# other class spends most of its time waiting, and the rest keep the link busy.
+classes()
+{
+	awk -v kind="$1" -v count="$2" -v leaf="$(leaf fq_codel) flows 16" -v fast=$FAST 'BEGIN {
+		for (i = 0; i < count; i++) {
+			printf "class add dev wan parent 1: classid 1:%x ", 16 + i
+			if (kind == "htb")
+				printf "htb rate %s burst 1m quantum 1514\n" \
+				       "qdisc add dev wan parent 1:%x handle %x: %s\n",
+				       fast, 16 + i, 16 + i, leaf
+			else if (kind == "rate" || kind == "ceil" && i % 2)
+				printf "pdrr %s %dkbit\n", kind, 2e6 / count
+			else
+				print "pdrr weight 1"
+		}
+	}'
+}
+
+bench_classes()
+{
+	local count kind
+
+	use_dummy
+	table cost-classes 'Busy classes' 'htb + fq_codel' 'pdrr, weights' 'pdrr, with rates' \
+		'pdrr, half at their ceil' 'weights / htb'
+	for count in 10 100 1000 10000; do
+		chosen "$count classes" || continue
+		for kind in htb weight rate ceil; do
+			wanted $kind || continue
+			[[ $kind == htb ]] && install htb || install shaped
+			classes $kind $count | tc -batch -
+			measure $kind flows=$count classes=$count backlog=$((4 * count))
+		done
+		row $count "${M[htb]}" "${M[weight]}" "${M[rate]}" "${M[ceil]}" \
+			"$(ratio weight/htb)"
+		: "${M[few]:=${M[weight]}}"
+		mark 'max(weight, rate) <= 0.7 * htb && weight <= 1.15 * few' "$count classes"
+	done
+}
+
+bench_forwarding()
+{
+	local kind
+
+	use_dummy
+	table cost-forwarding Qdisc 'Instructions a packet'
+	for kind in noqueue fq_codel htb cake pdrr shaped; do
+		chosen "forwarding $kind" || continue
+		install $kind
+		M[before]=$(sent_packets)
+		measure path forward=1 backlog=0 packets=20000
+		M[after]=$(sent_packets)
+		require 'after - before >= 40000' "$kind forwards them"
+		case $kind in
+		htb)	kind='htb + fq_codel' ;;
+		cake)	kind='cake, shaped' ;;
+		shaped)	kind='pdrr, shaped' ;;
+		esac
+		row "$kind" "${M[path]}"
+	done
+}
+
+sent_packets()
+{
+	awk '$1 == "wan:" { print $11 }' /proc/net/dev
+}
+
+# growth NAME COUNT COMMAND...: M[NAME] is the bytes that each of COUNT things takes.
+growth()
+{
+	local before
+
+	before=$(kernel_memory)
+	"${@:3}"
+	M[$1]=$(calc "($(kernel_memory) - $before) / $2" %.0f)
+}
+
+instances()
+{
+	printf "qdisc add dev wan parent 1:%x $1\n" {1..128} | tc -batch -
+}
+
+bench_memory()
+{
+	local kind
+
+	table memory 'Kernel memory' Bytes
+	for kind in fq_codel cake pdrr; do
+		use_dummy 128
+		tc qdisc add dev wan root handle 1: mq
+		instances pfifo
+		growth idle 128 instances $kind
+		row "An idle $kind" "${M[idle]}"
+	done
+	expect 'idle <= 65536'
+
+	use_dummy
+	install shaped flow_timeout 60s
+	growth flow 60000 measure fill flows=60000 rotate=1 backlog=0
+	read_qdisc
+	require 'pdrr.protected_flows == 60000'
+	row 'A pdrr flow, with its part of the table' "${M[flow]}"
+
+	install shaped
+	growth class 10000 tc -batch <(classes rate 10000)
+	M[listed]=$(tc -s class show dev wan | grep -cE '^class pdrr 1:[0-9a-f]{2,4} ')
+	require 'listed >= 10000 && class <= 2048'
+	row 'A pdrr class' "${M[class]}"
+}
+
+watchdog_calls()
+{
+	awk '{ print $2 }' /sys/kernel/debug/tracing/kprobe_profile
+}
+
+bench_wakeups()
+{
+	local tracing=/sys/kernel/debug/tracing link mbit load kind
+
+	echo 'p:watchdog qdisc_watchdog' >$tracing/kprobe_events
+	defer eval "echo 0 >$tracing/events/kprobes/enable; echo >$tracing/kprobe_events"
+	echo 1 >$tracing/events/kprobes/enable
+	table wakeups 'Timer wake-ups a packet' cake pdrr
+	for link in 20/50 20/120 100/120 400/120; do
+		mbit=${link%/*} load=${link#*/}
+		for kind in cake pdrr; do
+			use_qdisc $kind "${mbit}mbit"
+			M[before]=$(watchdog_calls)
+			run_traffic time=$((40000 / mbit))ms load: udp inject flows=4 poisson \
+				rate=$((mbit * load * 10 / 4))kbit
+			M[$kind]=$(calc "($(watchdog_calls) - before) / load.total_received" %.2f)
+		done
+		row "$mbit Mbit/s, offered $load%" "${M[cake]}" "${M[pdrr]}"
+	done
+}
+
+run_cases "$@"

@@ -1,0 +1,282 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Time a device's root qdisc: enqueue a packet, dequeue one, and send that one
+ * round again.  Where the clock counts instructions, so does the result.
+ *
+ * The run takes place at load, and leaves its results among the parameters.
+ */
+#include <linux/debugfs.h>
+#include <linux/etherdevice.h>
+#include <linux/if_vlan.h>
+#include <linux/module.h>
+#include <linux/nsproxy.h>
+#include <linux/udp.h>
+#include <net/ip.h>
+#include <net/ipv6.h>
+#include <net/pkt_sched.h>
+#include <asm/irq_regs.h>
+
+#define CHUNK		512	/* packets between chances for other work */
+#define SPARE		256	/* packets beyond the backlog */
+#define SAMPLES		50000
+#define SAMPLE_NS	1009
+
+#define PARAMETER(name, value) \
+	static unsigned int name = value; \
+	module_param(name, uint, 0444)
+
+PARAMETER(flows, 64);
+PARAMETER(hosts, 1);	/* sources that the flows come from */
+PARAMETER(classes, 0);	/* minors from 0x10, named in skb->priority */
+PARAMETER(backlog, 256);
+PARAMETER(packets, 100000);
+PARAMETER(rotate, 0);	/* flows take turns; else a packet returns to its own */
+PARAMETER(stall, 0);	/* never dequeue */
+PARAMETER(hash, 0);	/* the card has supplied one */
+PARAMETER(ipv6, 0);
+PARAMETER(vlan, 0);	/* 1: the tag is beside the frame; 2: in it */
+PARAMETER(forward, 0);	/* receive each packet on "lan" and let the stack route it */
+PARAMETER(profile, 0);	/* list sampled addresses in debugfs, as "cost" */
+
+/* Results, of the timed part */
+PARAMETER(elapsed_ns, 0);
+PARAMETER(dropped, 0);
+PARAMETER(withheld, 0);	/* dequeues that gave nothing */
+
+static struct net_device *lan, *wan;
+static struct sk_buff *pool;
+static unsigned int turn;
+
+static void *samples[SAMPLES];
+static unsigned int sample_count;
+static struct dentry *sample_file;
+
+static void set_flow(struct sk_buff *skb, u32 flow)
+{
+	struct udphdr *udp = udp_hdr(skb);
+	/* In both families the source's last word lies at a fixed distance. */
+	__be32 *source = (__be32 *)udp - (ipv6 ? 5 : 2);
+
+	*source = htonl(0x0a010001 + flow % hosts);
+	udp->source = htons(1024 + (flow & 0x7fff));
+	udp->dest = htons(1024 + (flow >> 15));
+	skb->mark = hash_32(flow + 1, 32);
+	if (classes)
+		skb->priority = TC_H_MAKE(1 << 16, 0x10 + flow % classes);
+}
+
+static void put_ip(struct sk_buff *skb)
+{
+	if (ipv6) {
+		struct ipv6hdr *ip = skb_put_zero(skb, sizeof(*ip));
+
+		ip6_flow_hdr(ip, 0, 0);
+		ip->payload_len = htons(ETH_DATA_LEN - sizeof(*ip));
+		ip->nexthdr = IPPROTO_UDP;
+		ip->hop_limit = 64;
+		ipv6_addr_set(&ip->saddr, htonl(0xfd000001), 0, 0, 0);
+		ipv6_addr_set(&ip->daddr, htonl(0xfd000002), 0, 0, htonl(1));
+	} else {
+		struct iphdr *ip = skb_put_zero(skb, sizeof(*ip));
+
+		ip->version = 4;
+		ip->ihl = 5;
+		ip->tot_len = htons(ETH_DATA_LEN);
+		ip->ttl = 64;
+		ip->protocol = IPPROTO_UDP;
+		ip->daddr = htonl(0x0a020001);
+	}
+}
+
+static struct sk_buff *make_packet(u32 flow)
+{
+	struct sk_buff *skb = alloc_skb(NET_SKB_PAD + VLAN_ETH_FRAME_LEN, GFP_KERNEL);
+	__be16 type = htons(ipv6 ? ETH_P_IPV6 : ETH_P_IP);
+	struct ethhdr *eth;
+	unsigned int len;
+
+	if (!skb)
+		return NULL;
+	skb_reserve(skb, NET_SKB_PAD);
+	skb->protocol = vlan == 2 ? htons(ETH_P_8021Q) : type;
+	eth = skb_put_zero(skb, ETH_HLEN);
+	ether_addr_copy(eth->h_dest, lan->dev_addr);
+	eth->h_proto = skb->protocol;
+	skb_reset_mac_header(skb);
+	skb_set_network_header(skb, ETH_HLEN);
+	skb_reset_mac_len(skb);
+	if (vlan == 1)
+		__vlan_hwaccel_put_tag(skb, htons(ETH_P_8021Q), 100);
+	if (vlan == 2)
+		skb_put_data(skb, &(struct vlan_hdr){ htons(100), type }, VLAN_HLEN);
+	put_ip(skb);
+	skb_set_transport_header(skb, skb->len);
+	len = ETH_FRAME_LEN + (vlan == 2 ? VLAN_HLEN : 0) - skb->len;
+	skb_put(skb, len);
+	*udp_hdr(skb) = (struct udphdr){ .len = htons(len) };
+	set_flow(skb, flow);
+	return skb;
+}
+
+static void give_back(struct sk_buff *skb)
+{
+	skb->next = pool;
+	pool = skb;
+}
+
+static __always_inline bool cycle(struct Qdisc *q, bool dequeue)
+{
+	struct sk_buff *skb = pool, *to_free = NULL, *next;
+
+	if (!skb)
+		return false;
+	pool = skb->next;
+	skb_mark_not_on_list(skb);
+	if (rotate)
+		set_flow(skb, turn++ % flows);
+	skb->dev = wan;
+	qdisc_skb_cb(skb)->pkt_len = skb->len;
+	skb_clear_hash(skb);
+	if (hash)
+		skb_set_hash(skb, skb->mark, PKT_HASH_TYPE_L4);
+
+	q->enqueue(skb, q, &to_free);
+	skb_list_walk_safe(to_free, skb, next) {
+		give_back(skb);
+		dropped++;
+	}
+	if (dequeue) {
+		skb = q->dequeue(q);
+		if (skb)
+			give_back(skb);
+		else
+			withheld++;
+	}
+	return true;
+}
+
+static noinline int queue_chunk(unsigned int count, bool dequeue)
+{
+	struct Qdisc *q;
+
+	rcu_read_lock_bh();
+	q = rcu_dereference_bh(netdev_get_tx_queue(wan, 0)->qdisc);
+	spin_lock(qdisc_lock(q));
+	while (count && q->enqueue && cycle(q, dequeue))
+		count--;
+	spin_unlock(qdisc_lock(q));
+	rcu_read_unlock_bh();
+	return count ? -ENOBUFS : 0;
+}
+
+static int forward_chunk(unsigned int count)
+{
+	while (count--) {
+		struct sk_buff *skb = make_packet(turn++ % flows);
+
+		if (!skb)
+			return -ENOMEM;
+		ip_send_check(ip_hdr(skb));
+		skb->protocol = eth_type_trans(skb, lan);
+		local_bh_disable();
+		netif_receive_skb(skb);
+		local_bh_enable();
+	}
+	return 0;
+}
+
+/* Work that the qdisc leaves to a kernel thread runs here too, and is counted. */
+static int run(unsigned int count, bool dequeue)
+{
+	unsigned int chunk;
+	int err = 0;
+
+	for (; count && !err; count -= chunk) {
+		chunk = min_t(unsigned int, count, CHUNK);
+		err = forward ? forward_chunk(chunk) : queue_chunk(chunk, dequeue);
+		schedule();
+	}
+	return err;
+}
+
+static enum hrtimer_restart take_sample(struct hrtimer *timer)
+{
+	struct pt_regs *regs = get_irq_regs();
+
+	if (regs && sample_count < SAMPLES)
+		samples[sample_count++] = (void *)instruction_pointer(regs);
+	/* Long enough to leave the interrupt, and never in step with the loop. */
+	hrtimer_set_expires(timer, ktime_get() + 4 * SAMPLE_NS + get_random_u16() % SAMPLE_NS);
+	return HRTIMER_RESTART;
+}
+
+static int samples_show(struct seq_file *file, void *unused)
+{
+	for (unsigned int i = 0; i < sample_count; i++)
+		seq_printf(file, "%pS\n", samples[i]);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(samples);
+
+static int run_profile(void)
+{
+	static struct hrtimer timer;
+	int err = 0;
+
+	hrtimer_init(&timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
+	timer.function = take_sample;
+	hrtimer_start(&timer, SAMPLE_NS, HRTIMER_MODE_REL_HARD);
+	while (!err && READ_ONCE(sample_count) < SAMPLES)
+		err = run(CHUNK, !stall);
+	hrtimer_cancel(&timer);
+	if (!err)
+		sample_file = debugfs_create_file("cost", 0400, NULL, NULL, &samples_fops);
+	return err;
+}
+
+static int measure(void)
+{
+	u64 start;
+	int err;
+
+	for (unsigned int i = 0; i < backlog + SPARE; i++) {
+		struct sk_buff *skb = make_packet(i % flows);
+
+		if (!skb)
+			return -ENOMEM;
+		give_back(skb);
+	}
+	err = run(backlog, false) ?: run(packets, !stall);
+	if (err)
+		return err;
+
+	dropped = 0;
+	withheld = 0;
+	start = ktime_get_ns();
+	err = run(packets, !stall);
+	elapsed_ns = ktime_get_ns() - start;
+	return err;
+}
+
+static int __init cost_init(void)
+{
+	int err = -EINVAL;
+
+	lan = dev_get_by_name(current->nsproxy->net_ns, "lan");
+	wan = dev_get_by_name(current->nsproxy->net_ns, "wan");
+	if (lan && wan && flows && hosts)
+		err = profile ? measure() ?: run_profile() : measure();
+	kfree_skb_list(pool);
+	dev_put(lan);
+	dev_put(wan);
+	return err;
+}
+
+static void __exit cost_exit(void)
+{
+	debugfs_remove(sample_file);
+}
+
+module_init(cost_init);
+module_exit(cost_exit);
+MODULE_DESCRIPTION("The cost of a qdisc for each packet");
+MODULE_LICENSE("GPL");
