@@ -49,7 +49,7 @@ fetch_debian()
 
 	[[ -d $dir/lib ]] || ln -s usr/lib "$dir/lib"
 	headers=$(dirname "$dir"/usr/src/*/Module.symvers)
-	sed -i "s| /usr/src/| $dir/usr/src/|" "$headers/Makefile"
+	sed -i "s|\([ =]\)/usr/src/|\1$dir/usr/src/|" "$headers/Makefile"
 	ln -s "$headers" "$dir/headers"
 	ln -s "$(find "$dir" -type f -name 'vmlinuz*' -print -quit)" "$dir/vmlinuz"
 }
