@@ -29,7 +29,7 @@ test:
 	@selftests/run.sh
 
 test-all:
-	@selftests/run.sh --all
+	@selftests/run.sh --all $(PARTS)
 
 bench:
 	@selftests/bench.sh $(BENCH)

@@ -82,16 +82,16 @@ contract_terms()
 # CLASS_OPTIONS are added to each pdrr class.
 contract_classes()
 {
-	local host rate class='class add dev wan parent 1:'
+	local host contract class='class add dev wan parent 1:'
 
 	use_qdisc "$1" 33mbit "${@:2}"
 	[[ $1 == pdrr ]] || tc qdisc del dev wan parent 1:1
 	for host in {1..8}; do
-		rate=${CONTRACTS[host - 1]}mbit
+		contract=${CONTRACTS[host - 1]}mbit
 		if [[ $1 == pdrr ]]; then
-			echo "$class classid 1:1$host pdrr rate $rate ${CLASS_OPTIONS-}"
+			echo "$class classid 1:1$host pdrr rate $contract ${CLASS_OPTIONS-}"
 		else
-			echo "${class}1 classid 1:1$host htb rate $rate ceil 33mbit quantum 1514"
+			echo "${class}1 classid 1:1$host htb rate $contract ceil 33mbit quantum 1514"
 			echo "qdisc add dev wan parent 1:1$host $*"
 		fi
 		echo "filter add dev wan parent 1: prio 1 protocol ip" \

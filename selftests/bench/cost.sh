@@ -181,7 +181,7 @@ bench_classes()
 		chosen "$count classes" || continue
 		for kind in htb weight rate ceil; do
 			wanted $kind || continue
-			[[ $kind == htb ]] && install htb || install shaped
+			if [[ $kind == htb ]]; then install htb; else install shaped; fi
 			classes $kind $count | tc -batch -
 			measure $kind flows=$count classes=$count backlog=$((4 * count))
 		done

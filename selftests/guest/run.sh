@@ -12,6 +12,7 @@
 #   -r COMMIT   build the module and tc/ from a commit (or set PDRR_REV)
 #   -m MIB      memory (1024)
 #   -t SECONDS  give up after this long (900)
+#   -n          only install, fetch and build; there is no script
 set -euo pipefail
 # shellcheck source=selftests/guest/common.sh
 source "$(dirname "$0")/common.sh"
@@ -49,7 +50,7 @@ build()
 
 	for file in "$TOP"/selftests/kmod/*.c; do
 		file=$(basename "$file" .c)
-		! grep -qFw -- "$file" "$script" || kmods+=("$file")
+		! grep -qsE "(load_kmod |kmod/)$file\b" -- "$script" "$@" || kmods+=("$file")
 	done
 	case $kernel in
 	newest)	"$chroot" trixie amd64 "$build" amd64 "$dir" "${kmods[@]}" ;;
@@ -62,7 +63,7 @@ pack()
 {
 	local root=$run/root name path inside=${script#"$TOP"/}
 
-	mkdir -p "$root/pdrr/selftests"
+	mkdir -p "$root/pdrr/selftests" "$run/out"
 	# A script from elsewhere lands beside lib.sh.
 	[[ $inside != /* && $inside != build/* ]] || inside=selftests/${script##*/}
 	install -D "$script" "$root/pdrr/$inside"
@@ -76,6 +77,9 @@ pack()
 		echo "export PDRR_GUEST=$kernel PDRR_TIMING=$timing"
 		echo "exec bash /pdrr/${inside@Q} ${*@Q}"
 	} >"$root/job"
+	# Coverage counts make sense only beside the notes of their own build.
+	find "$dir/pdrr" -name '*.gcno' ! -path '*/selftests/*' \
+		-exec install -Dm644 -t "$run/out/gcov" {} +
 	cat "$dir/base.cpio"
 	(cd "$dir" && find pdrr ! -name '*.o' ! -name '.*' ! -name '*.gcno' | archive)
 	(cd "$root" && find . -mindepth 1 | archive)
@@ -96,7 +100,7 @@ boot()
 
 kernel=6.12 rev=${PDRR_REV-} memory=1024 seconds=900 out='' extras=() timing=1
 clock=(-icount 'shift=0,sleep=off' -rtc clock=vm)
-while getopts k:so:a:r:m:t: option; do
+while getopts k:so:a:r:m:t:n option; do
 	case $option in
 	k)	kernel=$OPTARG ;;
 	s)	clock=(-smp 2) timing=0 ;;
@@ -105,10 +109,12 @@ while getopts k:so:a:r:m:t: option; do
 	r)	rev=$OPTARG ;;
 	m)	memory=$OPTARG ;;
 	t)	seconds=$OPTARG ;;
+	n)	build_only=1 ;;
 	*)	usage ;;
 	esac
 done
 shift $((OPTIND - 1))
+[[ ! ${build_only-} ]] || set -- "$0"
 (($#)) || usage
 [[ -f $1 ]] || die "there is no script $1"
 script=$(realpath "$1")
@@ -123,12 +129,12 @@ trap 'rm -rf "$run"' EXIT
 {
 	flock 9
 	copy_source
-	build
+	build "$@"
+	[[ ! ${build_only-} ]] || exit 0
 	pack "$@"
 } 9>"$dir/lock"
 
 boot || say "the guest was stopped (its limit is $seconds s)"
-mkdir "$run/out"
 tar -C "$run/out" -xmf "$run/out.tar" 2>/dev/null || true
 if [[ $out ]]; then
 	mkdir -p "$out"

@@ -20,27 +20,39 @@
 #define SAMPLES		50000
 #define SAMPLE_NS	1009
 
-#define PARAMETER(name, value) \
-	static unsigned int name = value; \
-	module_param(name, uint, 0444)
-
-PARAMETER(flows, 64);
-PARAMETER(hosts, 1);	/* sources that the flows come from */
-PARAMETER(classes, 0);	/* minors from 0x10, named in skb->priority */
-PARAMETER(backlog, 256);
-PARAMETER(packets, 100000);
-PARAMETER(rotate, 0);	/* flows take turns; else a packet returns to its own */
-PARAMETER(stall, 0);	/* never dequeue */
-PARAMETER(hash, 0);	/* the card has supplied one */
-PARAMETER(ipv6, 0);
-PARAMETER(vlan, 0);	/* 1: the tag is beside the frame; 2: in it */
-PARAMETER(forward, 0);	/* receive each packet on "lan" and let the stack route it */
-PARAMETER(profile, 0);	/* list sampled addresses in debugfs, as "cost" */
+static uint flows = 64;
+static uint hosts = 1;		/* sources that the flows come from */
+static uint classes;		/* minors from 0x10, named in skb->priority */
+static uint backlog = 256;
+static uint packets = 100000;
+static uint rotate;		/* flows take turns; else a packet returns to its own */
+static uint stall;		/* never dequeue */
+static uint hash;		/* the card has supplied one */
+static uint ipv6;
+static uint vlan;		/* 1: the tag is beside the frame; 2: in it */
+static uint forward;		/* receive each packet on "lan" and let the stack route it */
+static uint profile;		/* list sampled addresses in debugfs, as "cost" */
 
 /* Results, of the timed part */
-PARAMETER(elapsed_ns, 0);
-PARAMETER(dropped, 0);
-PARAMETER(withheld, 0);	/* dequeues that gave nothing */
+static uint elapsed_ns;
+static uint dropped;
+static uint withheld;		/* dequeues that gave nothing */
+
+module_param(flows, uint, 0444);
+module_param(hosts, uint, 0444);
+module_param(classes, uint, 0444);
+module_param(backlog, uint, 0444);
+module_param(packets, uint, 0444);
+module_param(rotate, uint, 0444);
+module_param(stall, uint, 0444);
+module_param(hash, uint, 0444);
+module_param(ipv6, uint, 0444);
+module_param(vlan, uint, 0444);
+module_param(forward, uint, 0444);
+module_param(profile, uint, 0444);
+module_param(elapsed_ns, uint, 0444);
+module_param(dropped, uint, 0444);
+module_param(withheld, uint, 0444);
 
 static struct net_device *lan, *wan;
 static struct sk_buff *pool;

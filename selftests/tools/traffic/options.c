@@ -77,7 +77,7 @@ static void parse_word(struct options *opt, char *text)
 		word++;
 	if (!word->name)
 		errx(2, "unknown word \"%s\"; see docs/testing.md", name);
-	if ((word->type == FLAG) != !text)
+	if (word->type == FLAG ? !!text : !text)
 		errx(2, "%s %s value", name, text ? "takes no" : "needs a");
 
 	field = (char *)opt + word->offset;

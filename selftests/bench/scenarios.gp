@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-2.0
+# Draws scenarios.svg from what scenarios.sh has left in the current folder.
+set terminal svg size 1080,600 font "sans,13" background "white"
+set output "scenarios.svg"
+kinds = "pfifo fq_codel cake pdrr"
+color(i) = i == 1 ? 0x999999 : i == 2 ? 0xe69f00 : i == 3 ? 0xcc79a7 : 0x0072b2
+set termoption noenhanced
+set border 3 linecolor "#666666"
+set tics nomirror scale 0.5
+set multiplot
+
+# The first figure of each table, as bars.
+array scenario = ["home", "crowd", "streams", "flood"]
+array heading = ["Home: a call's delay\np99 in ms, beside 16 downloads", \
+		 "Crowd: clean calls\nof 100, beside 2,000 flows", \
+		 "Streams: clean streams\nof 40, where 19 fit", \
+		 "Flood: TCP goodput\nin Mbit/s, on a link of 20"]
+array top = [3000, 115, 22, 22]
+set style fill solid noborder
+set boxwidth 0.7
+set xrange [0.4:4.6]
+set xtics font ",11" scale 0
+unset ytics
+set border 1
+unset key
+set size 0.25, 0.44
+do for [s = 1:4] {
+	values = system("awk -F'|' 'NR == 3 { print $3 $4 $5 $6 }' " . scenario[s] . ".md")
+	set origin (s - 1) * 0.25, 0.55
+	set title heading[s] . (s == 1 ? " (log)" : "") font ",12"
+	if (s == 1) { set logscale y } else { unset logscale y }
+	set yrange [s == 1 ? 0.1 : 0:top[s]]
+	plot sample [i = 1:4:1] "+" using (i):(real(word(values, int(i)))):(color(i)): \
+		xtic(word(kinds, int(i))) with boxes linecolor rgb variable, \
+	     [i = 1:4:1] "+" using (i):(real(word(values, int(i)))):(word(values, int(i))) \
+		with labels offset 0, 0.6
+}
+
+set size 0.333, 0.54
+set border 3
+set xtics auto font ",13" scale 0.5
+set ytics auto nomirror
+set grid ytics linecolor "#dddddd" linetype 1
+set xlabel "seconds"
+set key below maxrows 2 samplen 2 font ",12"
+set xrange [0:6]
+set yrange [0:22]
+set ylabel "Mbit/s"
+set origin 0.666, 0
+set title "Flood from second 2: TCP goodput"
+plot for [i = 1:4] "flood-" . word(kinds, i) . ".dat" using "time":"bulk.rate" \
+	with lines linewidth 2 linecolor rgb color(i) title word(kinds, i)
+
+set yrange [0:105]
+set ylabel "% of the link"
+do for [s = 3:4] {
+	gauges = scenario[s] . "-gauges.dat"
+	set origin (s - 3) * 0.333, 0
+	set xrange [0:s == 3 ? 11 : 6]
+	set title (s == 3 ? "Streams" : "Flood from second 2") . ": pdrr's gauges"
+	plot gauges using "time":(column("admitting") ? 0 : 105) with fillsteps \
+		fillcolor "#f2e6d9" title "no room for new flows", \
+	     "" using "time":(100 * column("priority_load")) with lines linewidth 2 \
+		linecolor "#0072b2" title "priority load", \
+	     "" using "time":(100 * column("fair_rate") / column("capacity")) with lines \
+		linewidth 2 linecolor "#009e73" title "fair rate"
+}
+unset multiplot

@@ -1,0 +1,61 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# checkpatch on all C, W=1 and sparse on all kernel code, shellcheck on all scripts.
+# A checker passes only if it has nothing to say.
+set -uo pipefail
+# shellcheck source=selftests/guest/common.sh
+source "$(dirname "$0")/guest/common.sh"
+
+# sources TEST...: the files of the tree that pass find's test.
+sources()
+{
+	find . \( -name .git -o -name build \) -prune -o -type f ! -name '*.mod.c' \
+		\( "$@" \) -printf '%P\n'
+}
+
+# It keeps a list of the kernel's own mixed-case names in the current folder.
+checkpatch()
+{
+	local linux
+
+	linux=$(linux_source)
+	sources -name '*.[ch]' | (cd "$CACHE" && sed "s|^|$TOP/|" |
+		xargs -d '\n' "$linux/scripts/checkpatch.pl" --root="$linux" --strict \
+			--terse --no-summary --show-types --file)
+}
+
+compiler_and_sparse()
+{
+	local copy=$BUILD/lint flags
+
+	flags=(-s W=1 C=1 KDIR="$(selftests/guest/kernel.sh 6.12)/headers")
+	rm -rf "$copy"
+	mkdir -p "$copy/selftests"
+	sources -path './core/*.[ch]' -o -path './selftests/kmod/*.[ch]' -o -name Kbuild \
+		-o -name Makefile -o -name 'sch_pdrr.[ch]' | xargs cp --parents -t "$copy"
+	# Debian's headers come without the kernel that BTF would need.
+	flags+=(CONFIG_DEBUG_INFO_BTF_MODULES=)
+	make -C "$copy" "${flags[@]}" module && make -C "$copy/selftests" "${flags[@]}" kmods
+}
+
+scripts()
+{
+	sources -name '*.sh' -o -name '*.bash' -o -name '*.postinst' -o -name '*.prerm' |
+		xargs shellcheck --external-sources --format=gcc .ci/run selftests/guest/init
+}
+
+cd "$TOP" || exit
+(($#)) || set -- checkpatch compiler_and_sparse scripts
+status=0 number=0
+echo "KTAP version 1"
+echo "1..$#"
+for checker; do
+	if output=$("$checker" 2>&1) && [[ ! $output ]]; then
+		echo "ok $((++number)) ${checker//_/ }"
+	else
+		echo "# ${output//$'\n'/$'\n'# }"
+		echo "not ok $((++number)) ${checker//_/ }"
+		status=1
+	fi
+done
+((!status))

@@ -1,0 +1,76 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Usage: run.sh [--all [PART...]]
+#
+# "make test", or with --all "make test-all".  A PART is one of ALL below.
+set -euo pipefail
+# shellcheck source=selftests/lib/jobs.sh
+source "$(dirname "$0")/lib/jobs.sh"
+
+ALL=(host 6.12 6.1 newest i386 rt debug soak tdc install)
+
+# host_tests [--long]
+host_tests()
+{
+	local script
+
+	job lint selftests/lint.sh
+	job unit make -s -C selftests/unit
+	for script in selftests/host/*.sh; do
+		job "host-$(basename "$script" .sh)" "$script" "$@"
+	done
+}
+
+# guest_tests KERNEL CASES [OPTION...]: each script in a guest of its own.
+guest_tests()
+{
+	local script name
+
+	for script in selftests/qdisc/*.sh; do
+		name=$1-$(basename "$script" .sh)
+		job "$name" "$GUEST" -k "$1" -o "$LOGS/$name" "${@:3}" "$script" "$2"
+	done
+}
+
+# Guests with two CPUs have the host to themselves.
+part()
+{
+	case $1 in
+	host | tdc | install)	;;
+	soak)			prepare debug ;;
+	*)			prepare "$1" ;;
+	esac
+	case $1 in
+	host)	host_tests --long ;;
+	6.12)	guest_tests "$1" --long -t 7200 ;;
+	rt)	JOBS=1 guest_tests rt --short -s -t 3600 ;;
+	debug)	JOBS=1 guest_tests debug --short -s -t 7200
+		wait
+		job debug-faults "$GUEST" -k debug -s -t 3600 -o "$LOGS/debug-faults" \
+			selftests/debug/faults.sh
+		wait
+		job coverage selftests/guest/coverage.sh "$LOGS"/debug-*/gcov ;;
+	soak)	job soak "$GUEST" -k debug -s -t 3600 selftests/qdisc/soak.sh long_soak ;;
+	tdc)	job tdc selftests/tdc/run.sh ;;
+	install) job install selftests/install/run.sh ;;
+	*)	guest_tests "$1" --short ;;
+	esac
+	wait
+}
+
+begin test
+need build-essential libmnl-dev jq sparse shellcheck perl xz-utils mandoc bash-completion
+linux_source >/dev/null
+prepare 6.12 6.1
+if [[ ${1-} == --all ]]; then
+	shift
+	(($#)) || set -- "${ALL[@]}"
+	for name; do
+		part "$name"
+	done
+else
+	job 6.1 "$GUEST" -k 6.1 selftests/guest/first.sh selftests/qdisc/*.sh
+	guest_tests 6.12 --short
+	host_tests
+fi
+summary
