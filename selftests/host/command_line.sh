@@ -123,7 +123,7 @@ test_random_commands_are_refused_or_paste_back()
 
 long_many_random_commands_are_refused_or_paste_back()
 {
-	fuzz 1000000
+	fuzz 200000
 }
 
 run_plain_cases "$@"

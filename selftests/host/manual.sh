@@ -26,10 +26,14 @@ require_named()
 	require_equal "$missing" "" "missing from $1"
 }
 
-# The one level beyond "style" asks which pages this machine has installed.
+# Whether this machine has the pages of other packages is no fault of ours.
 test_mandoc_finds_no_fault()
 {
-	succeeds mandoc -Tlint -Wstyle "$TOP"/docs/*.8
+	local others='(tc|tc-cake|vmstat)'
+
+	cd "$TOP/docs" || return
+	require_equal "$({ mandoc -Tlint ./*.8 2>&1 || true; } |
+		sed -E "/not found: Xr $others 8|mandoc.db lacks/d")" ""
 }
 
 test_tc_pdrr_has_every_option_and_statistic()

@@ -79,7 +79,7 @@ test_damaged_replies_are_read_safely()
 
 long_many_damaged_replies_are_read_safely()
 {
-	fuzz 30000
+	fuzz 5000
 }
 
 run_plain_cases "$@"

@@ -119,7 +119,7 @@ static char *random_word(bool value)
 	if (value && random() % 2)
 		word = textf("%s%s", any(numbers, ARRAY_SIZE(numbers)), suffix);
 	else if (value && random() % 4)
-		word = textf("%.*f%s", (int)(random() % 4), random() / 1e3 / (1 << random() % 24),
+		word = textf("%.*f%s", (int)(random() % 8), random() / 1e3 / (1 << random() % 24),
 			     suffix);
 	if (word.s[0] && !(random() % 16))
 		word.s[random() % strlen(word.s)] = random();
