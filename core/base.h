@@ -23,6 +23,12 @@ struct pdrr_link {
 	u32 mtu;	/* a full-size packet on the wire, 64 to PDRR_MAX_LEN */
 };
 
+/* Settings give times in microseconds. */
+static inline u64 pdrr_ns(u64 setting)
+{
+	return setting * NSEC_PER_USEC;
+}
+
 /* @value times @share, in billionths. */
 static inline u64 pdrr_part(u64 value, u64 share)
 {

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A full buffer loses the head of the longest queue of the longest class, so a
+ * class or a flow that holds little never pays for one that holds much.
+ */
+#include "buffer.h"
+#include "class.h"
+
+/* Under "ingress", the shaper makes up for drops of up to this many packets. */
+#define MOST_WASTE	64
+
+/* @why is the statistic that it counts in. */
+void pdrr_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff *skb, int why,
+	       struct sk_buff **to_free)
+{
+	if (q->set[TCA_PDRR_INGRESS] && why != TCA_PDRR_STATS_DROP_FILTER)
+		pdrr_shaper_waste(&q->shaper, pdrr_cb(skb)->len, MOST_WASTE * q->link.mtu);
+	pdrr_count(q, cl, why, 1);
+	qdisc_drop_reason(skb, q->sch, to_free, pdrr_drop_reason(why));
+}
+
+/* Under "ingress" the packet has already used the link, and its flow pays for it. */
+void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue, int why,
+		    struct sk_buff **to_free)
+{
+	bool pays = q->set[TCA_PDRR_INGRESS] && why == TCA_PDRR_STATS_DROP_AQM;
+	struct sk_buff *skb;
+
+	skb = pdrr_round_take(&cl->round, queue, pays ? pdrr_cb(queue->head)->len : 0, false);
+	pdrr_buffer_remove(q, cl, skb);
+	pdrr_drop(q, cl, skb, why, to_free);
+}
+
+static struct pdrr_queue *evict(struct pdrr_sched *q, struct pdrr_class *cl,
+				struct sk_buff **to_free, u64 now)
+{
+	struct pdrr_queue *queue = pdrr_round_longest(&cl->round);
+
+	pdrr_drop_head(q, cl, queue, TCA_PDRR_STATS_DROP_OVERLIMIT, to_free);
+	pdrr_class_offer(q, cl, now);
+	return queue;
+}
+
+/* Returns whether @own lost a packet. */
+static bool shed(struct pdrr_sched *q, u32 memory, u32 qlen, const struct pdrr_queue *own,
+		 struct sk_buff **to_free, u64 now)
+{
+	bool hit = false;
+
+	while (q->memory && (q->memory > memory || q->sch->q.qlen > qlen)) {
+		struct pdrr_class *cl = q->builtin;
+
+		if (q->classes)
+			cl = pdrr_station_class(pdrr_token_longest(&q->token));
+		hit |= evict(q, cl, to_free, now) == own;
+	}
+	return hit;
+}
+
+/* Makes room for the packet just added to @own, and returns whether @own paid.
+ * A derived limit that has fallen below the queue only stops it from growing.
+ */
+bool pdrr_buffer_overflow(struct pdrr_sched *q, const struct pdrr_arrival *a,
+			  const struct pdrr_queue *own, struct sk_buff **to_free)
+{
+	u32 memory = max(q->memlimit, q->memory - pdrr_cb(a->skb)->memory);
+	u32 qlen = max(q->limit, q->sch->q.qlen - 1);
+	bool hit = false;
+
+	if (a->cl->qlen > a->cl->limit)
+		hit = evict(q, a->cl, to_free, a->now) == own;
+	return shed(q, memory, qlen, own, to_free, a->now) || hit;
+}
+
+/* Packets that have been peeked at or handed back go last, and the first never. */
+void pdrr_buffer_trim(struct pdrr_sched *q, u32 memory, u32 qlen, struct sk_buff **to_free)
+{
+	struct Qdisc *sch = q->sch;
+
+	shed(q, memory, qlen, NULL, to_free, ktime_get_ns());
+	while (sch->q.qlen > qlen && skb_queue_len(&sch->gso_skb) > 1) {
+		struct sk_buff *skb = __skb_dequeue_tail(&sch->gso_skb);
+
+		WRITE_ONCE(sch->q.qlen, sch->q.qlen - 1);
+		qdisc_qstats_backlog_dec(sch, skb);
+		pdrr_count(q, q->builtin, TCA_PDRR_STATS_DROP_OVERLIMIT, 1);
+		qdisc_drop(skb, sch, to_free);
+	}
+}
+
+void pdrr_buffer_trim_class(struct pdrr_sched *q, struct pdrr_class *cl, u32 qlen,
+			    struct sk_buff **to_free)
+{
+	u64 now = ktime_get_ns();
+
+	while (cl->qlen > qlen)
+		evict(q, cl, to_free, now);
+}
+
+void pdrr_free_dropped(struct sk_buff *skbs, int why)
+{
+	kfree_skb_list_reason(skbs, pdrr_drop_reason(why));
+}
+
+void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses)
+{
+	sch_tree_lock(q->sch);
+	losses->skbs = NULL;
+	losses->qlen = q->sch->q.qlen;
+	losses->backlog = q->sch->qstats.backlog;
+}
+
+/* What is queued may be free to go sooner than the watchdog was told. */
+void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses)
+{
+	pdrr_buffer_report(q->sch, losses->qlen, losses->backlog);
+	if (q->memory)
+		qdisc_watchdog_schedule_ns(&q->watchdog, ktime_get_ns());
+	sch_tree_unlock(q->sch);
+	pdrr_free_dropped(losses->skbs, TCA_PDRR_STATS_DROP_OVERLIMIT);
+}

@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The books of the buffer: what is queued, and what is lost and why. */
+#ifndef _PDRR_BUFFER_H
+#define _PDRR_BUFFER_H
+
+#include "qdisc.h"
+
+/* Packets dropped outside enqueue, to be reported to the parents and freed */
+struct pdrr_losses {
+	struct sk_buff *skbs;
+	u32 qlen;	/* the qdisc's, before */
+	u32 backlog;
+};
+
+void pdrr_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff *skb, int why,
+	       struct sk_buff **to_free);
+void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue, int why,
+		    struct sk_buff **to_free);
+bool pdrr_buffer_overflow(struct pdrr_sched *q, const struct pdrr_arrival *a,
+			  const struct pdrr_queue *own, struct sk_buff **to_free);
+void pdrr_buffer_trim(struct pdrr_sched *q, u32 memory, u32 qlen, struct sk_buff **to_free);
+void pdrr_buffer_trim_class(struct pdrr_sched *q, struct pdrr_class *cl, u32 qlen,
+			    struct sk_buff **to_free);
+void pdrr_free_dropped(struct sk_buff *skbs, int why);
+
+/* A command's drops go between these two, which take and release the lock. */
+void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses);
+void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses);
+
+/* What a packet counts against memlimit.  TCP hides the truesize of its ACKs, and
+ * a size table may inflate the length, whose sum must stay below 2^32.
+ */
+static inline u32 pdrr_memory_of(const struct sk_buff *skb)
+{
+	return max3(skb->truesize, qdisc_pkt_len(skb), 256U);
+}
+
+static __always_inline void pdrr_buffer_add(struct pdrr_sched *q, struct pdrr_class *cl,
+					    const struct sk_buff *skb)
+{
+	struct Qdisc *sch = q->sch;
+
+	q->memory += pdrr_cb(skb)->memory;
+	cl->qlen++;
+	cl->backlog += qdisc_pkt_len(skb);
+	WRITE_ONCE(sch->q.qlen, sch->q.qlen + 1);
+	qdisc_qstats_backlog_inc(sch, skb);
+}
+
+static __always_inline void pdrr_buffer_remove(struct pdrr_sched *q, struct pdrr_class *cl,
+					       const struct sk_buff *skb)
+{
+	const struct pdrr_cb *cb = pdrr_cb(skb);
+	struct Qdisc *sch = q->sch;
+
+	if (unlikely(cb->precedence))
+		cl->early_backlog[cb->precedence - 1] -= cb->len;
+	q->memory -= cb->memory;
+	cl->qlen--;
+	cl->backlog -= qdisc_pkt_len(skb);
+	WRITE_ONCE(sch->q.qlen, sch->q.qlen - 1);
+	qdisc_qstats_backlog_dec(sch, skb);
+	if (!q->memory)
+		pdrr_shaper_rest(&q->shaper);
+}
+
+static inline bool pdrr_buffer_is_over(const struct pdrr_sched *q, const struct pdrr_class *cl)
+{
+	return q->memory > q->memlimit || q->sch->q.qlen > q->limit || cl->qlen > cl->limit;
+}
+
+/* Tells the parents that the qdisc holds less than the @qlen and @backlog they know of. */
+static inline void pdrr_buffer_report(struct Qdisc *sch, u32 qlen, u32 backlog)
+{
+	if (unlikely(qlen != sch->q.qlen || backlog != sch->qstats.backlog))
+		qdisc_tree_reduce_backlog(sch, qlen - sch->q.qlen, backlog - sch->qstats.backlog);
+}
+
+#endif

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A class at work: what it derives from its settings, and what it measures. */
+#ifndef _PDRR_CLASS_H
+#define _PDRR_CLASS_H
+
+#include "qdisc.h"
+
+int pdrr_class_cache_create(void);
+void pdrr_class_cache_destroy(void);
+struct pdrr_class *pdrr_class_create(struct pdrr_sched *q, u16 minor, struct pdrr_given *given);
+void pdrr_class_put(struct pdrr_class *cl);
+void pdrr_class_tick(struct pdrr_sched *q, struct pdrr_class *cl, u64 now);
+void pdrr_class_report(const struct pdrr_sched *q, const struct pdrr_class *cl, u64 *in_force);
+
+static inline void pdrr_class_update(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
+{
+	if (unlikely(now >= cl->due_ns || cl->generation != q->generation))
+		pdrr_class_tick(q, cl, now);
+}
+
+static inline u8 pdrr_class_lane(const struct pdrr_class *cl)
+{
+	return pdrr_group_lane(&cl->round, &cl->round.top);
+}
+
+/* The token runs only while there are classes to choose between. */
+static inline void pdrr_class_offer(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
+{
+	if (q->classes)
+		pdrr_token_offer(&q->token, &cl->station, pdrr_round_memory(&cl->round),
+				 pdrr_class_lane(cl), now);
+}
+
+/* What only a qdisc with classes does for a packet that has left. */
+static inline void pdrr_class_sent(struct pdrr_sched *q, struct pdrr_class *cl,
+				   const struct sk_buff *skb, u64 now)
+{
+	const struct pdrr_cb *cb = pdrr_cb(skb);
+	u32 memory = pdrr_round_memory(&cl->round);
+
+	pdrr_token_sent(&q->token, &cl->station, cb->len, memory, pdrr_class_lane(cl), now);
+	pdrr_tally_delay(&cl->tally, cb->priority, now - cb->arrival_ns);
+	bstats_update(&cl->bstats, skb);
+	if (!memory)
+		cl->drained = true;
+	if (unlikely(cl->generation != q->generation))
+		pdrr_class_tick(q, cl, now);
+}
+
+static inline struct pdrr_class *pdrr_station_class(struct pdrr_station *s)
+{
+	return container_of(s, struct pdrr_class, station);
+}
+
+#endif

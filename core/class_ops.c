@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The class operations.  Classes are flat and take no child qdiscs. */
+#include "class.h"
+#include "config.h"
+
+static unsigned long pdrr_find(struct Qdisc *sch, u32 classid)
+{
+	struct pdrr_sched *q = qdisc_priv(sch);
+
+	if (TC_H_MAJ(classid) && TC_H_MAJ(classid) != sch->handle)
+		return 0;
+	return (unsigned long)xa_load(&q->by_minor, TC_H_MIN(classid));
+}
+
+static int set_estimator(struct pdrr_class *cl, struct nlattr *opt, struct netlink_ext_ack *extack)
+{
+	int err = opt ? gen_replace_estimator(&cl->bstats, NULL, &cl->estimator, NULL, true, opt) : 0;
+
+	if (err)
+		NL_SET_ERR_MSG(extack, "The rate estimator cannot be set up");
+	return err;
+}
+
+/* Takes @given, whatever happens. */
+static int commit(struct pdrr_sched *q, struct pdrr_class **arg, u16 minor,
+		  struct pdrr_given *given, struct nlattr *estimator,
+		  struct netlink_ext_ack *extack)
+{
+	struct pdrr_class *cl = *arg ?: pdrr_roster_reserve(q, minor, given);
+	int err = cl ? set_estimator(cl, estimator, extack) : -ENOMEM;
+	struct pdrr_given *old = NULL;
+	struct pdrr_losses losses;
+
+	if (err) {
+		if (cl && !*arg)
+			pdrr_roster_cancel(q, cl);
+		else
+			kfree(given);
+		return err;
+	}
+	if (!*arg)
+		pdrr_roster_publish(q, cl);
+
+	pdrr_commit_begin(q, &losses);
+	if (*arg)
+		old = pdrr_roster_amend(q, cl, given);
+	else
+		pdrr_roster_attach(q, cl);
+	pdrr_roster_update(q);
+	pdrr_class_tick(q, cl, ktime_get_ns());
+	pdrr_buffer_trim_class(q, cl, cl->limit, &losses.skbs);
+	pdrr_commit_end(q, &losses);
+
+	kfree(old);
+	*arg = cl;
+	return 0;
+}
+
+static struct pdrr_given *parse(struct pdrr_sched *q, struct pdrr_request *req,
+				const struct pdrr_class *cl, const struct nlattr *opt,
+				struct netlink_ext_ack *extack)
+{
+	struct pdrr_given *given;
+	const char *fault;
+	int err;
+
+	pdrr_given_unpack(cl ? cl->given : NULL, req);
+	err = pdrr_request_parse(req, opt, PDRR_SCOPE_CLASS, extack);
+	if (err)
+		return ERR_PTR(err);
+	given = pdrr_given_pack(req);
+	if (!given)
+		return ERR_PTR(-ENOMEM);
+	fault = pdrr_check_class(q, req, cl, given);
+	if (!fault)
+		return given;
+	kfree(given);
+	return ERR_PTR(pdrr_refuse(extack, NULL, fault));
+}
+
+static int pdrr_change_class(struct Qdisc *sch, u32 classid, u32 parentid, struct nlattr **tca,
+			     unsigned long *arg, struct netlink_ext_ack *extack)
+{
+	struct pdrr_class *cl = (struct pdrr_class *)*arg;
+	struct pdrr_sched *q = qdisc_priv(sch);
+	struct pdrr_request *req;
+	struct pdrr_given *given;
+	int err;
+
+	if (!TC_H_MIN(classid) || TC_H_MAJ(classid) != sch->handle)
+		return pdrr_refuse(extack, NULL, "A class needs a classid such as 1:10");
+	if (parentid != TC_H_ROOT && TC_H_MIN(parentid))
+		return pdrr_refuse(extack, NULL, "Classes are flat: the parent must be the qdisc");
+
+	req = kzalloc(sizeof(*req), GFP_KERNEL);
+	if (!req)
+		return -ENOMEM;
+	given = parse(q, req, cl, tca[TCA_OPTIONS], extack);
+	if (IS_ERR(given))
+		err = PTR_ERR(given);
+	else
+		err = commit(q, &cl, TC_H_MIN(classid), given, tca[TCA_RATE], extack);
+	if (!err && test_bit(TCA_PDRR_RATE, req->given) && test_bit(TCA_PDRR_RATE, req->named))
+		pdrr_warn_if_oversold(q, extack);
+	kfree(req);
+	*arg = (unsigned long)cl;
+	return err;
+}
+
+static int pdrr_delete_class(struct Qdisc *sch, unsigned long arg, struct netlink_ext_ack *extack)
+{
+	struct pdrr_class *cl = (struct pdrr_class *)arg;
+	struct pdrr_sched *q = qdisc_priv(sch);
+	struct pdrr_losses losses;
+
+	if (cl->filters) {
+		NL_SET_ERR_MSG(extack, "A filter uses the class: delete the filter first");
+		return -EBUSY;
+	}
+	pdrr_roster_hide(q, cl);
+	pdrr_commit_begin(q, &losses);
+	pdrr_roster_detach(q, cl, &losses.skbs);
+	pdrr_roster_update(q);
+	pdrr_commit_end(q, &losses);
+	return 0;
+}
+
+static int pdrr_dump_class(struct Qdisc *sch, unsigned long arg, struct sk_buff *msg,
+			   struct tcmsg *tcm)
+{
+	struct nlattr *nest = nla_nest_start_noflag(msg, TCA_OPTIONS);
+	const struct pdrr_class *cl = (struct pdrr_class *)arg;
+	int i;
+
+	if (!nest)
+		return -EMSGSIZE;
+	tcm->tcm_parent = TC_H_ROOT;
+	tcm->tcm_handle = TC_H_MAKE(sch->handle, cl->minor);
+	for (i = PDRR_FIRST_OF_CLASS; i < __TCA_PDRR_MAX; i++) {
+		if (pdrr_given_has(cl->given, i) && pdrr_put(msg, i, pdrr_given_get(cl->given, i))) {
+			nla_nest_cancel(msg, nest);
+			return -EMSGSIZE;
+		}
+	}
+	return nla_nest_end(msg, nest);
+}
+
+static void pdrr_walk(struct Qdisc *sch, struct qdisc_walker *walker)
+{
+	struct pdrr_sched *q = qdisc_priv(sch);
+	struct pdrr_class *cl;
+
+	if (walker->stop)
+		return;
+	list_for_each_entry(cl, &q->class_list, list)
+		if (!tc_qdisc_stats_dump(sch, (unsigned long)cl, walker))
+			return;
+}
+
+static struct Qdisc *pdrr_leaf(struct Qdisc *sch, unsigned long arg)
+{
+	return NULL;
+}
+
+static struct tcf_block *pdrr_tcf_block(struct Qdisc *sch, unsigned long arg,
+					struct netlink_ext_ack *extack)
+{
+	struct pdrr_sched *q = qdisc_priv(sch);
+
+	if (!arg)
+		return q->block;
+	NL_SET_ERR_MSG(extack, "Filters go on the qdisc, not on a class");
+	return NULL;
+}
+
+static unsigned long pdrr_bind_tcf(struct Qdisc *sch, unsigned long parent, u32 classid)
+{
+	struct pdrr_class *cl = (struct pdrr_class *)pdrr_find(sch, classid);
+
+	if (cl)
+		cl->filters++;
+	return (unsigned long)cl;
+}
+
+static void pdrr_unbind_tcf(struct Qdisc *sch, unsigned long arg)
+{
+	((struct pdrr_class *)arg)->filters--;
+}
+
+const struct Qdisc_class_ops pdrr_class_ops = {
+	.find		= pdrr_find,
+	.change		= pdrr_change_class,
+	.delete		= pdrr_delete_class,
+	.walk		= pdrr_walk,
+	.leaf		= pdrr_leaf,
+	.tcf_block	= pdrr_tcf_block,
+	.bind_tcf	= pdrr_bind_tcf,
+	.unbind_tcf	= pdrr_unbind_tcf,
+	.dump		= pdrr_dump_class,
+	.dump_stats	= pdrr_dump_class_stats,
+};

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0
+/* While a flow's packets are late, signals come interval / sqrt(count) apart and
+ * each raises the count.  While they are not, the count falls at the same pace,
+ * so a flow that is late again soon resumes near the rate that it needed.
+ *
+ * A flow that stays late through a long streak of signals is not listening.  It
+ * loses every late packet, until it has had none for an interval.
+ */
+#include "codel.h"
+
+#define TARGETS_PER_RTT	20
+/* About twelve intervals, from rest */
+#define DEAF_STREAK	40
+
+static u64 signal_gap(const struct pdrr_codel *c, const struct pdrr_codel_params *p)
+{
+	return div_u64(p->interval_ns << 8, int_sqrt((unsigned long)c->count << 16));
+}
+
+static void relax(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 now)
+{
+	u64 gap, steps;
+
+	if (!c->count || now < c->next_ns)
+		return;
+	gap = signal_gap(c, p);
+	steps = div64_u64(now - c->next_ns, gap) + 1;
+	c->count -= min_t(u64, steps, c->count);
+	c->next_ns += steps * gap;
+}
+
+/* @late: the packet is over the target, and is one that may be dropped. */
+enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
+					 u64 now, bool late)
+{
+	if (c->streak == DEAF_STREAK) {
+		if (late && now < c->next_ns + p->interval_ns) {
+			c->next_ns = now;
+			return PDRR_CODEL_DROP;
+		}
+		if (now < c->next_ns + p->interval_ns)
+			return PDRR_CODEL_PASS;
+		c->above = false;
+	}
+	if (!late || !c->above) {
+		relax(c, p, now);
+		c->streak = 0;
+		c->above = late;
+		if (late) {
+			c->count = c->count ?: 1;
+			c->next_ns = now + signal_gap(c, p);
+		}
+		return PDRR_CODEL_PASS;
+	}
+	if (now < c->next_ns)
+		return PDRR_CODEL_PASS;
+
+	if (c->count < U16_MAX)
+		c->count++;
+	if (++c->streak == DEAF_STREAK)
+		c->next_ns = now;
+	else
+		c->next_ns += signal_gap(c, p);
+	return PDRR_CODEL_SIGNAL;
+}
+
+void pdrr_codel_set(struct pdrr_codel_params *p, const u64 *set, const struct pdrr_link *link)
+{
+	u64 rtt_ns = pdrr_ns(set[TCA_PDRR_RTT]);
+	u64 asked_ns = pdrr_ns(set[TCA_PDRR_TARGET]) ?: div_u64(rtt_ns, TARGETS_PER_RTT);
+	u64 target_ns = max(asked_ns, pdrr_ns_for(link->mtu * 3 / 2, link->capacity));
+
+	/* What a slow link adds to the target, it adds to the round trip too. */
+	p->interval_ns = max(rtt_ns + target_ns - asked_ns, 2 * target_ns);
+	p->target_ns = set[TCA_PDRR_AQM] == PDRR_AQM_CODEL ? target_ns : U64_MAX;
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* CoDel, with a drop rate that fades instead of starting afresh, and with a
+ * hard limit for flows that do not respond.
+ */
+#ifndef _PDRR_CODEL_H
+#define _PDRR_CODEL_H
+
+#include "base.h"
+
+enum pdrr_codel_verdict {
+	PDRR_CODEL_PASS,
+	PDRR_CODEL_SIGNAL,	/* mark if possible, else drop */
+	PDRR_CODEL_DROP,
+};
+
+struct pdrr_codel_params {
+	u64 target_ns;	/* U64_MAX under another aqm */
+	u64 interval_ns;
+};
+
+/* Starts zeroed. */
+struct pdrr_codel {
+	u16 count;	/* sets the signalling rate; 0 at rest */
+	u16 streak;	/* signals since the delay was last below the target */
+	bool above;
+	u64 next_ns;
+};
+
+void pdrr_codel_set(struct pdrr_codel_params *p, const u64 *set, const struct pdrr_link *link);
+enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
+					 u64 now, bool late);
+
+/* If so, pdrr_codel_judge() would pass the packet and change nothing. */
+static inline bool pdrr_codel_at_rest(const struct pdrr_codel *c,
+				      const struct pdrr_codel_params *p, u64 delay_ns)
+{
+	return delay_ns <= p->target_ns && !c->count;
+}
+
+#endif

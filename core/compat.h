@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What differs between kernels.  Kbuild sets each PDRR_HAS_* from the headers. */
+#ifndef _PDRR_COMPAT_H
+#define _PDRR_COMPAT_H
+
+#include <linux/ethtool.h>
+#include <net/pkt_cls.h>
+#include <net/pkt_sched.h>
+#if __has_include(<net/gso.h>)
+#include <net/gso.h>
+#endif
+
+#include "../sch_pdrr.h"
+
+#ifndef MODULE_ALIAS_NET_SCH
+#define MODULE_ALIAS_NET_SCH(id)
+#endif
+
+#if defined(PDRR_HAS_QDISC_DROP_ENUM)
+#define PDRR_REASON_OVERLIMIT	QDISC_DROP_OVERLIMIT
+#define PDRR_REASON_CONGESTED	QDISC_DROP_CONGESTED
+#define PDRR_REASON_REFUSED	QDISC_DROP_FLOOD_PROTECTION
+#define PDRR_REASON_OTHER	QDISC_DROP_GENERIC
+#elif defined(PDRR_HAS_OVERLIMIT_REASON)
+#define PDRR_REASON_OVERLIMIT	SKB_DROP_REASON_QDISC_OVERLIMIT
+#define PDRR_REASON_CONGESTED	SKB_DROP_REASON_QDISC_CONGESTED
+#define PDRR_REASON_REFUSED	SKB_DROP_REASON_QDISC_DROP
+#define PDRR_REASON_OTHER	SKB_DROP_REASON_QDISC_DROP
+#else
+#define PDRR_REASON_OVERLIMIT	SKB_DROP_REASON_QDISC_DROP
+#define PDRR_REASON_CONGESTED	SKB_DROP_REASON_QDISC_DROP
+#define PDRR_REASON_REFUSED	SKB_DROP_REASON_QDISC_DROP
+#define PDRR_REASON_OTHER	SKB_DROP_REASON_QDISC_DROP
+#endif
+
+/* The kernel's reason for a drop that counts in the statistic @why. */
+static inline int pdrr_drop_reason(int why)
+{
+	switch (why) {
+	case TCA_PDRR_STATS_DROP_OVERLIMIT:
+		return PDRR_REASON_OVERLIMIT;
+	case TCA_PDRR_STATS_DROP_AQM:
+		return PDRR_REASON_CONGESTED;
+	case TCA_PDRR_STATS_REFUSED_PACKETS:
+		return PDRR_REASON_REFUSED;
+	}
+	return PDRR_REASON_OTHER;
+}
+
+#ifndef PDRR_HAS_DROP_REASON
+#define qdisc_drop_reason(skb, sch, to_free, reason) qdisc_drop(skb, sch, to_free)
+#endif
+
+#ifndef PDRR_HAS_CLASSIFY_QDISC
+#define tcf_classify_qdisc(skb, tp, res, compat) tcf_classify(skb, NULL, tp, res, compat)
+#endif
+
+#ifndef PDRR_HAS_NETIF_KSETTINGS
+#define netif_get_link_ksettings __ethtool_get_link_ksettings
+#endif
+
+static inline void pdrr_segment_init(struct sk_buff *skb)
+{
+	qdisc_skb_cb(skb)->pkt_len = skb->len;
+#ifdef PDRR_HAS_PKT_SEGS
+	qdisc_skb_cb(skb)->pkt_segs = 1;
+#endif
+}
+
+#endif

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The qdisc's settings.  A command is parsed, checked and given its memory first,
+ * so that what is then done under the lock cannot fail.
+ */
+#include "config.h"
+
+static u32 lowered(const struct pdrr_request *req, int attr)
+{
+	return test_bit(attr, req->named) && req->value[attr] ? req->value[attr] : U32_MAX;
+}
+
+static void commit(struct pdrr_sched *q, const struct pdrr_request *req,
+		   struct pdrr_class **preset)
+{
+	struct pdrr_losses losses;
+	int i;
+
+	pdrr_commit_begin(q, &losses);
+	for (i = 0; i < __TCA_PDRR_MAX; i++)
+		WRITE_ONCE(q->set[i], req->value[i]);
+	for (i = 0; i < PDRR_PRESET_CLASSES; i++) {
+		if (preset[i] && q->set[TCA_PDRR_PRESET])
+			pdrr_roster_attach(q, preset[i]);
+		else if (preset[i])
+			pdrr_roster_detach(q, preset[i], &losses.skbs);
+	}
+	pdrr_roster_update(q);
+	pdrr_buffer_trim(q, lowered(req, TCA_PDRR_MEMLIMIT), lowered(req, TCA_PDRR_LIMIT),
+			 &losses.skbs);
+	pdrr_commit_end(q, &losses);
+}
+
+static int change(struct pdrr_sched *q, struct pdrr_request *req, const struct nlattr *opt,
+		  struct netlink_ext_ack *extack)
+{
+	struct pdrr_class *preset[PDRR_PRESET_CLASSES] = {};
+	const char *fault;
+	int err;
+
+	memcpy(req->value, q->set, sizeof(req->value));
+	err = pdrr_request_parse(req, opt, PDRR_SCOPE_QDISC, extack);
+	if (err)
+		return err;
+	fault = pdrr_check_qdisc(q, req);
+	if (fault)
+		return pdrr_refuse(extack, NULL, fault);
+
+	if (req->value[TCA_PDRR_PRESET] && !q->set[TCA_PDRR_PRESET])
+		err = pdrr_preset_add(q, req->value, preset, extack);
+	else if (!req->value[TCA_PDRR_PRESET] && q->set[TCA_PDRR_PRESET])
+		err = pdrr_preset_remove(q, preset, extack);
+	if (err)
+		return err;
+
+	commit(q, req, preset);
+	if (pdrr_request_names(req, TCA_PDRR_BANDWIDTH, TCA_PDRR_CAPACITY) || preset[0])
+		pdrr_warn_if_oversold(q, extack);
+	return 0;
+}
+
+int pdrr_change(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *extack)
+{
+	struct pdrr_request *req = kzalloc(sizeof(*req), GFP_KERNEL);
+	int err = req ? change(qdisc_priv(sch), req, opt, extack) : -ENOMEM;
+
+	kfree(req);
+	return err;
+}
+
+int pdrr_dump(struct Qdisc *sch, struct sk_buff *msg)
+{
+	struct nlattr *nest = nla_nest_start_noflag(msg, TCA_OPTIONS);
+	const struct pdrr_sched *q = qdisc_priv(sch);
+	int i;
+
+	if (!nest)
+		return -EMSGSIZE;
+	for (i = PDRR_FIRST_SETTING; i < __TCA_PDRR_MAX; i++) {
+		if (pdrr_setting_in(i, PDRR_SCOPE_QDISC) &&
+		    pdrr_put(msg, i, READ_ONCE(q->set[i]))) {
+			nla_nest_cancel(msg, nest);
+			return -EMSGSIZE;
+		}
+	}
+	return nla_nest_end(msg, nest);
+}

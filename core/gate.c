@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A flow's first packet is also judged by the crowd of first packets that were
+ * turned away.  So a flood of them is kept out altogether, instead of filling the
+ * room, while a real flow gets in with its second packet.
+ */
+#include "gate.h"
+#include "gauges.h"
+
+/* While flows wait, the load is the highest of the last one or two of these. */
+#define PEAK_NS		(250 * NSEC_PER_MSEC)
+#define ELEPHANTS	10
+#define BURST_PACKETS	4
+#define EXEMPT_BURST_NS	(250 * NSEC_PER_MSEC)
+
+static const u32 exempt_share[PDRR_EXEMPTIONS] = {
+	[PDRR_EXEMPT_CONTROL] = PDRR_ONE / 50,
+	[PDRR_EXEMPT_LOOKUP] = PDRR_ONE / 20,
+};
+
+/* @max_load is a share and @min_fair a "rate or share". */
+void pdrr_gate_set(struct pdrr_gate *g, u64 capacity, u64 max_load, u64 min_fair, u64 burst_ns,
+		   u32 mtu, u64 now)
+{
+	if (!g->room) {
+		g->fair = capacity;
+		g->elastic = capacity;
+	}
+	g->room = pdrr_part(capacity, max_load);
+	g->min_fair = min(pdrr_rate(min_fair, capacity), capacity);
+	g->elephant = max(div_u64(capacity, ELEPHANTS), 2 * g->min_fair);
+	pdrr_bucket_set(&g->burst, g->room,
+			clamp_t(u64, pdrr_bytes_in(g->room, burst_ns), BURST_PACKETS * mtu,
+				PDRR_MAX_BYTES), now);
+}
+
+static u64 average(u64 old, u64 bytes, u64 ns, u64 memory_ns)
+{
+	if (ns >= memory_ns)
+		return pdrr_per_second(bytes, ns);
+	return mul_u64_u64_div_u64(old, memory_ns - ns, memory_ns) +
+	       pdrr_per_second(bytes, memory_ns);
+}
+
+/* Ends a load interval of @ns.  The averages look back about @memory_ns. */
+void pdrr_gate_load_tick(struct pdrr_gate *g, u64 ns, u64 memory_ns, u64 now)
+{
+	u64 age = now - g->peak_start_ns;
+
+	g->load = average(g->load, g->light_bytes, ns, memory_ns);
+	g->crowd = average(g->crowd, g->crowd_bytes, ns, memory_ns);
+	g->light_bytes = 0;
+	g->crowd_bytes = 0;
+	if (age >= PEAK_NS) {
+		g->peak[1] = age < 2 * PEAK_NS ? g->peak[0] : 0;
+		g->peak[0] = 0;
+		g->peak_start_ns = now;
+	}
+	g->peak[0] = max(g->peak[0], g->load);
+	g->burst.tokens = max(pdrr_bucket_level(&g->burst, now), -(s64)g->burst.depth);
+}
+
+/* A new flow would not only get the fair rate: it would push back an elephant
+ * that runs above it.  The estimate rises slowly, because the flows that were
+ * let in last may not be up to speed.
+ */
+void pdrr_gate_fair_tick(struct pdrr_gate *g, u64 ns, u64 fair_rate, u64 elastic, u64 unused)
+{
+	u64 elephants = pdrr_per_second(g->elephant_bytes, ns);
+	u64 fair = max(fair_rate, (fair_rate + elephants) / 2);
+
+	g->elephant_bytes = 0;
+	g->unused = unused;
+	g->elastic = max(elastic + elephants, fair);
+	g->fair = fair > g->fair && fair < elastic ? (g->fair + fair + 1) / 2 : fair;
+}
+
+bool pdrr_gate_has_room(const struct pdrr_gate *g, bool first, u64 now)
+{
+	u64 load = g->load + (first ? g->crowd : 0);
+
+	if (now < g->holding_ns)
+		load = max(load, max(g->peak[0], g->peak[1]));
+	return !g->room || (load <= g->room && max(g->fair, g->unused) >= g->min_fair);
+}
+
+enum pdrr_gate_answer pdrr_gate_ask(struct pdrr_gate *g, bool first, u32 len, u64 now)
+{
+	enum pdrr_gate_answer answer = PDRR_GATE_BUSY;
+
+	if (!pdrr_gate_has_room(g, first, now)) {
+		g->holding_ns = now + 2 * PEAK_NS;
+		answer = PDRR_GATE_SHUT;
+	} else if (!g->room || pdrr_bucket_level(&g->burst, now) > 0) {
+		return PDRR_GATE_OPEN;
+	}
+	if (first)
+		g->crowd_bytes += len;
+	return answer;
+}
+
+/* A flow that has waited has a known rate, which counts from the moment it is let in. */
+void pdrr_gate_reserve(struct pdrr_gate *g, u64 rate)
+{
+	g->load += min(rate, g->elephant);
+	g->peak[0] = max(g->peak[0], g->load);
+}
+
+bool pdrr_gate_ask_heavy(struct pdrr_gate *g)
+{
+	if (g->fair < g->min_fair)
+		return false;
+	g->fair = pdrr_diluted(g->fair, g->elastic);
+	return true;
+}
+
+bool pdrr_gate_exempt(struct pdrr_gate *g, enum pdrr_exemption which, u32 len, u64 capacity,
+		      u64 now)
+{
+	u64 *spent_ns = &g->exempt_ns[which];
+
+	if (*spent_ns > now + EXEMPT_BURST_NS)
+		return false;
+	*spent_ns = max(*spent_ns, now) + pdrr_ns_for(len, pdrr_part(capacity, exempt_share[which]));
+	return true;
+}

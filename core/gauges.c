@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An interval that ends long after its traffic would report an average of the
+ * past.  Where the recent part of it was idle, it reports that instead.
+ */
+#include "gauges.h"
+
+#define LOAD_NS		(10 * NSEC_PER_MSEC)
+#define LOAD_PACKETS	16
+#define LOADS_PER_FAIR	10
+/* A call's packets may be this many load intervals apart. */
+#define IDLE_LOADS	4
+
+/* Too few packets lengthen a default interval, the load's up to @longest_ns. */
+void pdrr_gauges_set(struct pdrr_gauges *g, const u64 *set, u64 packet_ns, u64 longest_ns)
+{
+	u64 load_ns = max_t(u64, min(LOAD_PACKETS * packet_ns, longest_ns), LOAD_NS);
+
+	g->load_ns = pdrr_ns(set[TCA_PDRR_LOAD_INTERVAL]) ?: load_ns;
+	g->fair_ns = pdrr_ns(set[TCA_PDRR_FAIR_INTERVAL]) ?: LOADS_PER_FAIR * load_ns;
+}
+
+void pdrr_gauges_start(struct pdrr_gauges *g, const struct pdrr_counters *c, u64 now)
+{
+	g->start = *c;
+	g->load_start_ns = now;
+	g->fair_start_ns = now;
+}
+
+u64 pdrr_gauges_load(struct pdrr_gauges *g, const struct pdrr_counters *c, u64 idle_ns, u64 now)
+{
+	u64 ns = now - g->load_start_ns;
+
+	if (ns < g->load_ns)
+		return 0;
+	g->priority = 0;
+	if (idle_ns < IDLE_LOADS * g->load_ns)
+		g->priority = pdrr_per_second(c->priority - g->start.priority, ns);
+	g->start.priority = c->priority;
+	g->load_start_ns = now;
+	return ns;
+}
+
+u64 pdrr_gauges_fair(struct pdrr_gauges *g, const struct pdrr_counters *c, u64 capacity,
+		     u64 idle_ns, u64 now)
+{
+	u64 ns = now - g->fair_start_ns;
+
+	if (ns < g->fair_ns)
+		return 0;
+	if (idle_ns < g->fair_ns) {
+		g->fictitious = pdrr_per_second(c->fictitious - g->start.fictitious, ns);
+		g->sent = pdrr_per_second(c->sent - g->start.sent, ns);
+		g->spare = mul_u64_u64_div_u64(min(c->silence_ns - g->start.silence_ns, ns),
+					       capacity, ns);
+	} else {
+		g->fictitious = 0;
+		g->sent = 0;
+		g->spare = capacity;
+	}
+	g->start.fictitious = c->fictitious;
+	g->start.sent = c->sent;
+	g->start.silence_ns = c->silence_ns;
+	g->fair_start_ns = now;
+	return ns;
+}

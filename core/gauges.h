@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The gauges turn running counters into rates, for the link and for each class.
+ *
+ * There is no timer.  An interval ends at the first packet or dump after its
+ * time is up, and is measured at the length that it really had.
+ */
+#ifndef _PDRR_GAUGES_H
+#define _PDRR_GAUGES_H
+
+#include "base.h"
+
+struct pdrr_counters {
+	u64 priority;	/* bytes */
+	u64 fictitious;	/* bytes */
+	u64 sent;	/* bytes */
+	u64 silence_ns;	/* of the link */
+};
+
+struct pdrr_gauges {
+	u64 load_ns;	/* the lengths of the two intervals */
+	u64 fair_ns;
+	u64 load_start_ns;
+	u64 fair_start_ns;
+	struct pdrr_counters start;
+
+	/* Bytes a second, in the latest interval */
+	u64 priority;
+	u64 fictitious;
+	u64 sent;
+	u64 spare;	/* the link's silence, times its capacity */
+};
+
+void pdrr_gauges_set(struct pdrr_gauges *g, const u64 *set, u64 packet_ns, u64 longest_ns);
+void pdrr_gauges_start(struct pdrr_gauges *g, const struct pdrr_counters *c, u64 now);
+
+/* Each ends its interval if that is due, and returns its length; else 0.
+ * Nothing has been sent or queued for the last @idle_ns.
+ */
+u64 pdrr_gauges_load(struct pdrr_gauges *g, const struct pdrr_counters *c, u64 idle_ns, u64 now);
+u64 pdrr_gauges_fair(struct pdrr_gauges *g, const struct pdrr_counters *c, u64 capacity,
+		     u64 idle_ns, u64 now);
+
+static inline u64 pdrr_gauges_due(const struct pdrr_gauges *g)
+{
+	return min(g->load_start_ns + g->load_ns, g->fair_start_ns + g->fair_ns);
+}
+
+/* Bytes a second; @ns must not be zero. */
+static inline u64 pdrr_per_second(u64 bytes, u64 ns)
+{
+	return mul_u64_u64_div_u64(bytes, NSEC_PER_SEC, ns);
+}
+
+/* @part of @whole in billionths, at most all of it. */
+static inline u64 pdrr_share_of(u64 part, u64 whole)
+{
+	return whole ? mul_u64_u64_div_u64(min(part, whole), PDRR_ONE, whole) : 0;
+}
+
+/* What each gets once one more has joined those who get @each out of @all. */
+static inline u64 pdrr_diluted(u64 each, u64 all)
+{
+	return each ? mul_u64_u64_div_u64(each, all, each + all) : 0;
+}
+
+#endif

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The class and the precedence come from the DSCP that a packet arrived with.  Only
+ * then is it washed or remarked; "remark" wins.
+ */
+#include <linux/random.h>
+
+#include "mark.h"
+#include "police.h"
+
+int pdrr_police_meter(struct pdrr_sched *q, struct pdrr_arrival *a)
+{
+	struct pdrr_class *cl = a->cl;
+	u8 color, dscp = 0;
+
+	a->precedence = pdrr_dscp_precedence(a->headers.tos >> 2);
+	if (cl->meter.kind) {
+		color = pdrr_meter_run(&cl->meter, a->now, a->len, a->precedence, get_random_u32());
+		a->precedence = color & ~PDRR_METER_DROP;
+		pdrr_count(q, cl, TCA_PDRR_STATS_GREEN_BYTES + a->precedence - PDRR_GREEN, a->len);
+		if (color & PDRR_METER_DROP)
+			return TCA_PDRR_STATS_DROP_METER;
+	}
+
+	if (cl->remark)
+		dscp = pdrr_af_dscp(cl->remark, a->precedence);
+	else if (!q->set[TCA_PDRR_WASH])
+		return 0;
+	return pdrr_set_dscp(a->skb, dscp) ? 0 : TCA_PDRR_STATS_DROP_OVERLIMIT;
+}
+
+/* Lets RED's averages decay over the time for which the class has been empty. */
+void pdrr_police_idle(struct pdrr_class *cl, u64 now)
+{
+	if (!cl->red.aqm || pdrr_round_memory(&cl->round))
+		return;
+	pdrr_red_idle(&cl->red, now - max(cl->last_ns, cl->red_idle_ns));
+	cl->red_idle_ns = now;
+}
+
+static enum pdrr_red_verdict judge(struct pdrr_class *cl, const struct pdrr_arrival *a)
+{
+	if (cl->granularity.dropping)
+		return get_random_u32() < cl->granularity.drop ? PDRR_RED_SIGNAL : PDRR_RED_PASS;
+	pdrr_police_idle(cl, a->now);
+	return pdrr_red_judge(&cl->red, cl->early_backlog, 0, a->len, a->precedence,
+			      get_random_u32());
+}
+
+/* Light flows are spared: the queue is not theirs. */
+int pdrr_police_early(struct pdrr_sched *q, const struct pdrr_arrival *a, bool light)
+{
+	enum pdrr_red_verdict verdict = judge(a->cl, a);
+	struct pdrr_class *cl = a->cl;
+	int i = a->precedence - 1;
+
+	pdrr_count(q, cl, TCA_PDRR_STATS_PRECEDENCE1_PACKETS + i, 1);
+	if (verdict == PDRR_RED_PASS || light)
+		return 0;
+	if (verdict == PDRR_RED_SIGNAL && cl->ecn && pdrr_set_ce(a->skb)) {
+		pdrr_count(q, cl, TCA_PDRR_STATS_PRECEDENCE1_MARKS + i, 1);
+		pdrr_count(q, cl, TCA_PDRR_STATS_ECN_MARKS, 1);
+		return 0;
+	}
+	pdrr_count(q, cl, TCA_PDRR_STATS_PRECEDENCE1_DROPS + i, 1);
+	return TCA_PDRR_STATS_DROP_AQM;
+}

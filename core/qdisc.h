@@ -1,0 +1,195 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The state of one qdisc and of its classes: the mechanisms, put together.
+ *
+ * The qdisc's lock guards all of it.  What only commands change is written under
+ * RTNL as well, and may be read under either.
+ */
+#ifndef _PDRR_QDISC_H
+#define _PDRR_QDISC_H
+
+#include <linux/xarray.h>
+
+#include "compat.h"
+#include "gate.h"
+#include "gauges.h"
+#include "granularity.h"
+#include "meter.h"
+#include "red.h"
+#include "round.h"
+#include "settings.h"
+#include "shaper.h"
+#include "table.h"
+#include "token.h"
+#include "wire.h"
+
+#define PDRR_CODE_POINTS	64
+
+/* The counters that few packets touch are two runs of the statistics' attributes. */
+#define PDRR_FIRST_RUN	(TCA_PDRR_STATS_ECN_MARKS + 1 - TCA_PDRR_STATS_PROTECTED_FLOWS)
+#define PDRR_SECOND_RUN	(TCA_PDRR_STATS_PRECEDENCE3_MARKS + 1 - TCA_PDRR_STATS_GREEN_BYTES)
+
+struct pdrr_tally {
+	u64 delay[2];	/* averages of bulk and of priority, ns << PDRR_DELAY_SHIFT */
+	u64 count[PDRR_FIRST_RUN + PDRR_SECOND_RUN];
+};
+
+#define PDRR_DELAY_SHIFT	6
+
+struct pdrr_class {
+	/* Every packet */
+	u64 due_ns;	/* of the next pdrr_class_tick() */
+	u64 salt;
+	u64 offered;	/* bytes on the wire */
+	u64 last_ns;	/* of the latest packet out */
+	u32 generation;	/* of the qdisc, when the class was last tuned */
+	u32 qlen;
+	u32 backlog;
+	u32 limit;
+	u32 split_len;	/* a GSO packet that is longer is split */
+	u32 refs;	/* one for the qdisc and one for each flow */
+	u8 flowmode;
+	u8 admission;
+	bool marking;	/* has a meter, writes the DSCP, or needs a precedence */
+	bool early;	/* has a dropper other than CoDel */
+	bool ecn;
+	u8 remark;
+	bool drained;	/* has been empty in this fair interval */
+	struct gnet_stats_basic_sync bstats;
+	struct pdrr_codel_params codel;
+	u64 ce_threshold_ns;
+	struct pdrr_round round;
+	struct pdrr_station station;
+	struct pdrr_tally tally;
+
+	/* Light packets and new flows */
+	u32 window_ns;	/* a flow's rate is measured over this */
+	u32 elephant_bytes;	/* in one window */
+	struct pdrr_gate gate;
+	struct pdrr_group newcomers;
+	struct pdrr_queue shared;	/* under flowblind, and for flows with no entry */
+
+	/* Meters and early droppers */
+	u32 early_backlog[PDRR_PRECEDENCES];
+	u64 red_idle_ns;	/* RED knows of any idle time up to this */
+	struct pdrr_meter meter;
+	struct pdrr_red red;
+	struct pdrr_granularity granularity;
+
+	/* Ticks; rates in bytes a second */
+	struct pdrr_gauges gauges;
+	u64 most;	/* the link's capacity or the ceiling; 0 if unknown */
+	u64 rate;
+	u64 capacity;	/* what the class could have sent */
+	u64 scale;	/* the capacity that its intervals are made for */
+	u64 fair_rate;
+
+	/* Commands */
+	struct pdrr_given *given;	/* NULL in the built-in class */
+	struct net_rate_estimator __rcu *estimator;
+	struct list_head list;
+	u32 filters;
+	u16 minor;
+	bool preset;
+};
+
+/* A sum, or the least, of "rates or shares" */
+struct pdrr_rates {
+	u64 fixed;
+	u64 share;
+};
+
+struct pdrr_flows {
+	struct pdrr_ring *probation;	/* both with the least recently used first */
+	struct pdrr_ring *proven;
+	u32 count;
+	u32 proven_count;
+	u32 top_count;
+	struct pdrr_flow *top[PDRR_TOP_FLOWS_MAX];
+};
+
+/* The busy period over which the capacity is being measured */
+struct pdrr_probe {
+	u64 start_ns;
+	u64 sent;
+	u64 rate;	/* the result; 0 before the first */
+};
+
+struct pdrr_sched {
+	/* Every packet */
+	struct Qdisc *sch;
+	struct tcf_proto __rcu *filters;
+	struct pdrr_class *builtin;
+	u32 generation;	/* moves when the classes must be tuned again */
+	u32 memory;	/* in queued packets; zero only if there are none */
+	u32 memlimit;
+	u32 limit;
+	u32 classes;	/* without the built-in one */
+	struct pdrr_wire wire;
+	struct pdrr_shaper shaper;
+	struct pdrr_round_counts total;
+	struct pdrr_table table;
+	struct pdrr_tally tally;
+	struct qdisc_watchdog watchdog;
+
+	/* With classes */
+	struct pdrr_token token;
+	struct xarray by_minor;
+	struct pdrr_class *fallback;
+	struct pdrr_class *by_dscp[PDRR_CODE_POINTS];
+
+	/* New flows, fragments and ticks */
+	struct pdrr_flows flows;
+	struct pdrr_fragments fragments;
+	struct pdrr_link link;
+	struct pdrr_gauges gauges;
+	struct pdrr_probe probe;
+	u64 speed;	/* the device's, if the qdisc has it to itself; else 0 */
+
+	/* Commands */
+	u64 set[__TCA_PDRR_MAX];
+	u64 scratch[__TCA_PDRR_MAX];
+	struct list_head class_list;
+	struct pdrr_rates rates, contracts, least_rate;
+	struct tcf_block *block;
+};
+
+/* A packet on its way in */
+struct pdrr_arrival {
+	struct sk_buff *skb;
+	struct pdrr_class *cl;
+	u64 now;
+	u32 len;	/* on the wire */
+	u32 hash;
+	u8 precedence;
+	struct pdrr_headers headers;
+};
+
+static inline int pdrr_count_index(int attr)
+{
+	if (attr < TCA_PDRR_STATS_GREEN_BYTES)
+		return attr - TCA_PDRR_STATS_PROTECTED_FLOWS;
+	return attr - TCA_PDRR_STATS_GREEN_BYTES + PDRR_FIRST_RUN;
+}
+
+static inline void pdrr_count(struct pdrr_sched *q, struct pdrr_class *cl, int attr, s64 n)
+{
+	q->tally.count[pdrr_count_index(attr)] += n;
+	cl->tally.count[pdrr_count_index(attr)] += n;
+}
+
+static inline u64 pdrr_counted(const struct pdrr_tally *tally, int attr)
+{
+	return tally->count[pdrr_count_index(attr)];
+}
+
+static inline void pdrr_tally_delay(struct pdrr_tally *tally, bool priority, u64 delay_ns)
+{
+	tally->delay[priority] += delay_ns - (tally->delay[priority] >> PDRR_DELAY_SHIFT);
+}
+
+static inline u64 pdrr_rates_sum(const struct pdrr_rates *rates, u64 capacity)
+{
+	return rates->fixed + pdrr_part(capacity, rates->share);
+}
+
+#endif

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The rarer steps of the round: members that leave or move, and inner groups. */
+#include "round.h"
+
+/* @g must be zeroed. */
+void pdrr_group_init(struct pdrr_group *g, struct pdrr_group *parent)
+{
+	g->member.is_group = true;
+	g->member.parent = parent;
+}
+
+static void unlist(struct pdrr_round *r, struct pdrr_member *m)
+{
+	struct pdrr_group *g = m->parent;
+
+	pdrr_ring_remove(&g->turns, &m->turn);
+	pdrr_rank_remove(&g->ranks, &m->rank);
+	g->listed--;
+	if (!m->is_group)
+		pdrr_round_count_active(r, -1);
+}
+
+/* @m must be empty.  It comes back light and free of debt. */
+void pdrr_round_leave(struct pdrr_round *r, struct pdrr_member *m)
+{
+	if (!pdrr_ring_linked(&m->turn))
+		return;
+	unlist(r, m);
+	if (!m->is_group) {
+		m->heavy = false;
+		pdrr_as_queue(m)->received = 0;
+	}
+}
+
+/* Where nobody waits, nobody is owed anything. */
+void pdrr_group_flush(struct pdrr_round *r, struct pdrr_group *g)
+{
+	while (g->turns)
+		pdrr_round_leave(r, container_of(g->turns, struct pdrr_member, turn));
+	g->rushed = 0;
+	if (g == &r->top) {
+		r->turns_left = 0;
+		r->owed = 0;
+	}
+}
+
+/* A group passes its light packets up, on a bounded loan from its later turns. */
+void pdrr_group_offer(const struct pdrr_round *r, struct pdrr_group *g)
+{
+	u8 lane = pdrr_group_lane(r, g);
+
+	if (g->member.deficit <= -(s32)(PDRR_LANE_LOAN * lane * r->quantum))
+		lane = PDRR_LANE_NONE;
+	pdrr_member_offer(&g->member, lane);
+}
+
+/* Ends the turn of a group or of an empty queue.  Returns whether it stays.
+ *
+ * A debtor stays, or well-timed packets would win more than the fair rate.  So
+ * does a heavy flow that has only just run dry, or calls would wait behind it.
+ */
+bool pdrr_round_rest(struct pdrr_round *r, struct pdrr_member *m)
+{
+	bool stays = m->rank.memory || m->deficit < 0;
+
+	if (!m->is_group) {
+		stays |= m->heavy && pdrr_as_queue(m)->received >= r->quantum;
+		pdrr_as_queue(m)->received = 0;
+	}
+	if (!stays) {
+		pdrr_round_leave(r, m);
+		return false;
+	}
+	m->deficit = min(m->deficit, 0) + r->quantum;
+	if (m->is_group)
+		pdrr_group_offer(r, pdrr_as_group(m));
+	return true;
+}
+
+/* These two pass a change in an inner group on to its parent. */
+void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory)
+{
+	pdrr_member_grow(r, &g->member, memory);
+	pdrr_group_offer(r, g);
+}
+
+void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, bool sent)
+{
+	pdrr_member_charge(r, &g->member, memory, cost, sent);
+	if (!g->member.rank.memory)
+		pdrr_group_flush(r, g);
+	pdrr_group_offer(r, g);
+	pdrr_group_shrink(r, g->member.parent, memory, cost, sent);
+}
+
+/* Takes a queue off the round with its packets, and returns their memory. */
+static u32 detach(struct pdrr_round *r, struct pdrr_queue *queue)
+{
+	struct pdrr_member *m = &queue->member;
+	u32 memory = m->rank.memory;
+
+	pdrr_member_offer(m, PDRR_LANE_NONE);
+	unlist(r, m);
+	m->rank.memory = 0;
+	pdrr_round_count_backlogged(r, -1);
+	pdrr_group_shrink(r, m->parent, memory, 0, false);
+	return memory;
+}
+
+void pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queue, struct pdrr_group *to)
+{
+	struct pdrr_member *m = &queue->member;
+	u32 memory;
+
+	if (m->parent == to)
+		return;
+	if (!queue->head) {
+		pdrr_round_leave(r, m);
+		m->parent = to;
+		return;
+	}
+	memory = detach(r, queue);
+	m->parent = to;
+	memset(&queue->codel, 0, sizeof(queue->codel));
+	pdrr_round_count_backlogged(r, 1);
+	pdrr_member_offer(m, pdrr_cb(queue->head)->lane);
+	pdrr_member_grow(r, m, memory);
+}
+
+/* Hands @to the packets that have @tag, so that its next cannot overtake them. */
+void pdrr_round_adopt(struct pdrr_round *r, struct pdrr_queue *to, struct pdrr_queue *from,
+		      u16 tag)
+{
+	struct sk_buff *skb = from->head, *next;
+
+	while (skb && pdrr_cb(skb)->tag != tag)
+		skb = skb->next;
+	if (!skb)
+		return;
+
+	detach(r, from);
+	skb = from->head;
+	from->head = NULL;
+	from->backlog = 0;
+	from->received = 0;
+	for (; skb; skb = next) {
+		next = skb->next;
+		pdrr_round_add(r, pdrr_cb(skb)->tag == tag ? to : from, skb);
+	}
+}
+
+/* The longest queue in the longest group.  The round must not be empty. */
+struct pdrr_queue *pdrr_round_longest(struct pdrr_round *r)
+{
+	struct pdrr_member *m = &r->top.member;
+
+	do {
+		m = container_of(pdrr_rank_largest(&pdrr_as_group(m)->ranks),
+				 struct pdrr_member, rank);
+	} while (m->is_group);
+	return pdrr_as_queue(m);
+}

@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The statistics.  A dump brings the gauges up to date, and is written under the
+ * lock, so its figures are of one moment.  What does not apply is left out.
+ *
+ * The qdisc has the counters of all classes and the load of the link.  Its fair
+ * rate and its gate are those that an unclassified flow would meet.
+ */
+#include "class.h"
+#include "config.h"
+#include "flow.h"
+#include "police.h"
+
+#define REAP_BATCH	1024
+/* The queue forms here while less than this part of what is sent goes unused. */
+#define BOTTLENECK_PART	10
+
+/* Remembers a failure, so that a message can be written straight through. */
+struct writer {
+	struct sk_buff *msg;
+	bool full;
+};
+
+static void put(struct writer *w, int attr, u64 value)
+{
+	w->full = w->full || pdrr_put(w->msg, attr, value);
+}
+
+static struct nlattr *begin(struct writer *w, int attr)
+{
+	struct nlattr *nest = w->full ? NULL : nla_nest_start(w->msg, attr);
+
+	w->full = !nest;
+	return nest;
+}
+
+static void end(struct writer *w, struct nlattr *nest)
+{
+	if (!w->full)
+		nla_nest_end(w->msg, nest);
+}
+
+static_assert((int)TCA_PDRR_STATS_PAD == TCA_PDRR_PAD && (int)TCA_PDRR_FLOW_PAD == TCA_PDRR_PAD);
+
+#define PUT(w, name, value) put(w, TCA_PDRR_STATS_##name, value)
+
+static void put_gauges(struct writer *w, const struct pdrr_gauges *g, u64 capacity, u64 unused)
+{
+	PUT(w, CAPACITY, capacity);
+	PUT(w, PRIORITY_LOAD, pdrr_share_of(g->priority, capacity));
+	PUT(w, UTILIZATION, pdrr_share_of(g->sent, capacity));
+	PUT(w, BOTTLENECK, capacity && unused * BOTTLENECK_PART < g->sent);
+}
+
+static void put_policy(struct writer *w, struct pdrr_class *cl, u64 now)
+{
+	pdrr_granularity_refresh(&cl->granularity);
+	pdrr_police_idle(cl, now);
+
+	PUT(w, FAIR_RATE, cl->fair_rate);
+	PUT(w, ADMITTING, cl->admission == PDRR_ADMISSION_OFF || cl->flowmode == PDRR_FLOWBLIND ||
+			  pdrr_gate_has_room(&cl->gate, true, now));
+	PUT(w, GRANULARITY, cl->granularity.streams);
+	PUT(w, DROP_PROBABILITY, cl->granularity.probability * PDRR_ONE >> 32);
+	if (cl->red.aqm)
+		PUT(w, AVERAGE_QUEUE, pdrr_red_average(&cl->red));
+}
+
+/* A group of counters appears once its mechanism is on, or has counted anything. */
+static void put_counts(struct writer *w, const struct pdrr_tally *tally, int first, int last,
+		       bool on)
+{
+	int i;
+
+	for (i = first; i <= last; i++)
+		on = on || pdrr_counted(tally, i);
+	for (i = first; on && i <= last; i++)
+		put(w, i, pdrr_counted(tally, i));
+}
+
+#define PUT_COUNTS(w, tally, first, last, on) \
+	put_counts(w, tally, TCA_PDRR_STATS_##first, TCA_PDRR_STATS_##last, on)
+
+static void put_counters(struct writer *w, const struct pdrr_class *cl,
+			 const struct pdrr_round_counts *counts, const struct pdrr_tally *tally)
+{
+	PUT(w, PRIORITY_BYTES, counts->priority);
+	PUT(w, FICTITIOUS_BYTES, counts->fictitious);
+	PUT(w, ACTIVE_FLOWS, counts->active);
+	PUT(w, BACKLOGGED_FLOWS, counts->backlogged);
+	PUT(w, PRIORITY_DELAY, div_u64(tally->delay[true] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC));
+	PUT(w, BULK_DELAY, div_u64(tally->delay[false] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC));
+	PUT_COUNTS(w, tally, PROTECTED_FLOWS, PROTECTED_FLOWS, true);
+	PUT_COUNTS(w, tally, ADMITTED_FLOWS, ECN_MARKS, true);
+	PUT_COUNTS(w, tally, GREEN_BYTES, RED_BYTES, cl->meter.kind);
+	PUT_COUNTS(w, tally, PRECEDENCE1_PACKETS, PRECEDENCE3_MARKS, cl->early);
+}
+
+static void put_in_force(struct writer *w, struct pdrr_sched *q, const struct pdrr_class *cl)
+{
+	struct nlattr *nest = begin(w, TCA_PDRR_STATS_IN_FORCE);
+	u64 *value = q->scratch;
+	int i;
+
+	memset(q->scratch, 0, sizeof(q->scratch));
+	pdrr_class_report(q, cl, value);
+	if (cl == q->builtin) {
+		value[TCA_PDRR_MEMLIMIT] = q->memlimit;
+		value[TCA_PDRR_LIMIT] = q->limit;
+		if (q->classes)
+			value[TCA_PDRR_TTRT] = div_u64(pdrr_ns_for(q->token.length, q->link.capacity),
+						       NSEC_PER_USEC);
+	}
+	for (i = PDRR_FIRST_SETTING; i < __TCA_PDRR_MAX; i++)
+		if (value[i])
+			put(w, i, value[i]);
+	end(w, nest);
+}
+
+static void put_flow(struct writer *w, const struct pdrr_sched *q, const struct pdrr_flow *flow,
+		     int position, u64 rate)
+{
+	struct nlattr *nest = begin(w, position);
+	u16 minor = pdrr_flow_class(flow)->minor;
+
+	w->full = w->full || pdrr_key_dump(w->msg, &flow->entry.key);
+	if (minor)
+		put(w, TCA_PDRR_FLOW_CLASSID, TC_H_MAKE(q->sch->handle, minor));
+	put(w, TCA_PDRR_FLOW_BACKLOG, flow->queue.backlog);
+	put(w, TCA_PDRR_FLOW_RATE, rate);
+	end(w, nest);
+}
+
+/* The heaviest first, without those that have stopped. */
+static void put_top_flows(struct writer *w, const struct pdrr_sched *q, u64 now)
+{
+	struct nlattr *nest = begin(w, TCA_PDRR_STATS_TOP_FLOWS);
+	u64 rate[PDRR_TOP_FLOWS_MAX] = {};
+	int i, n, best;
+
+	for (i = 0; i < q->flows.top_count; i++)
+		rate[i] = pdrr_flow_rate(q->flows.top[i], now);
+	for (n = 1; n <= q->set[TCA_PDRR_TOP_FLOWS]; n++) {
+		for (i = 0, best = 0; i < q->flows.top_count; i++)
+			if (rate[i] > rate[best])
+				best = i;
+		if (!rate[best])
+			break;
+		put_flow(w, q, q->flows.top[best], n, rate[best]);
+		rate[best] = 0;
+	}
+	end(w, nest);
+}
+
+static void put_qdisc(struct writer *w, struct pdrr_sched *q, u64 now)
+{
+	pdrr_class_tick(q, q->builtin, now);
+	pdrr_class_tick(q, q->fallback, now);
+	put_gauges(w, &q->gauges, q->link.capacity, q->gauges.spare);
+	put_policy(w, q->fallback, now);
+	put_counters(w, q->builtin, &q->total, &q->tally);
+	PUT(w, MEMORY_USED, q->memory);
+	PUT(w, TABLE_MEMORY, q->table.memory);
+	put_in_force(w, q, q->builtin);
+	if (q->set[TCA_PDRR_TOP_FLOWS])
+		put_top_flows(w, q, now);
+}
+
+static void put_class(struct writer *w, struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
+{
+	pdrr_class_tick(q, cl, now);
+	put_gauges(w, &cl->gauges, cl->capacity, cl->gate.unused);
+	put_policy(w, cl, now);
+	put_counters(w, cl, &cl->round.counts, &cl->tally);
+	PUT(w, MEMORY_USED, pdrr_round_memory(&cl->round));
+	put_in_force(w, q, cl);
+}
+
+/* @cl is NULL for the qdisc. */
+static int dump(struct pdrr_sched *q, struct pdrr_class *cl, struct gnet_dump *d)
+{
+	struct nlattr *nest = nla_nest_start_noflag(d->skb, TCA_STATS_APP);
+	struct writer w = { d->skb, !nest };
+	u64 now;
+
+	/* Flows that have timed out must not count as protected. */
+	for (;;) {
+		sch_tree_lock(q->sch);
+		now = ktime_get_ns();
+		if (!pdrr_flows_reap(q, REAP_BATCH, now))
+			break;
+		sch_tree_unlock(q->sch);
+	}
+	if (cl)
+		put_class(&w, q, cl, now);
+	else
+		put_qdisc(&w, q, now);
+	PUT(&w, IDLE_TIME, div_u64(pdrr_shaper_silence(&q->shaper, now), NSEC_PER_USEC));
+	sch_tree_unlock(q->sch);
+
+	end(&w, nest);
+	return w.full ? -EMSGSIZE : 0;
+}
+
+int pdrr_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
+{
+	return dump(qdisc_priv(sch), NULL, d);
+}
+
+int pdrr_dump_class_stats(struct Qdisc *sch, unsigned long arg, struct gnet_dump *d)
+{
+	struct pdrr_class *cl = (struct pdrr_class *)arg;
+	struct gnet_stats_queue queue = {};
+	u32 qlen;
+
+	sch_tree_lock(sch);
+	qlen = cl->qlen;
+	queue.backlog = cl->backlog;
+	queue.drops = pdrr_counted(&cl->tally, TCA_PDRR_STATS_REFUSED_PACKETS) +
+		      pdrr_counted(&cl->tally, TCA_PDRR_STATS_DROP_OVERLIMIT) +
+		      pdrr_counted(&cl->tally, TCA_PDRR_STATS_DROP_AQM) +
+		      pdrr_counted(&cl->tally, TCA_PDRR_STATS_DROP_METER);
+	sch_tree_unlock(sch);
+
+	if (gnet_stats_copy_basic(d, NULL, &cl->bstats, true) < 0 ||
+	    gnet_stats_copy_rate_est(d, &cl->estimator) < 0 ||
+	    gnet_stats_copy_queue(d, NULL, &queue, qlen) < 0)
+		return -EMSGSIZE;
+	return dump(qdisc_priv(sch), cl, d);
+}

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The table's memory and growth.  The buckets lie in segments of a page or less,
+ * which the packet path can allocate, and are kept until the qdisc goes.
+ */
+#include <linux/memcontrol.h>
+#include <linux/random.h>
+#include <linux/sched/mm.h>
+#include <linux/slab.h>
+
+#include "table.h"
+
+#define SEGMENT_BYTES	(PDRR_SEGMENT_SIZE * sizeof(struct pdrr_entry *))
+#define MAX_CHAIN	16
+#define PACKET_GFP	(GFP_NOWAIT | __GFP_NOWARN | __GFP_ACCOUNT)
+
+int pdrr_table_init(struct pdrr_table *t)
+{
+	t->memcg = get_mem_cgroup_from_mm(current->mm);
+	t->segments = kvcalloc(PDRR_SEGMENTS, sizeof(*t->segments), GFP_KERNEL_ACCOUNT);
+	if (!t->segments)
+		return -ENOMEM;
+	t->segments[0] = kzalloc(SEGMENT_BYTES, GFP_KERNEL_ACCOUNT);
+	if (!t->segments[0])
+		return -ENOMEM;
+	t->buckets = PDRR_SEGMENT_SIZE;
+	t->mask = PDRR_SEGMENT_SIZE - 1;
+	t->memory = PDRR_SEGMENTS * sizeof(*t->segments) + SEGMENT_BYTES;
+	get_random_bytes(t->secret, sizeof(t->secret));
+	return 0;
+}
+
+/* The table must be empty.  Its set-up may have failed, or never have begun. */
+void pdrr_table_destroy(struct pdrr_table *t)
+{
+	int i;
+
+	for (i = 0; t->segments && i < PDRR_SEGMENTS; i++)
+		kfree(t->segments[i]);
+	kvfree(t->segments);
+	mem_cgroup_put(t->memcg);
+}
+
+void *pdrr_table_alloc(struct pdrr_table *t, struct kmem_cache *cache)
+{
+	struct mem_cgroup *old = set_active_memcg(t->memcg);
+	void *object = kmem_cache_zalloc(cache, PACKET_GFP);
+
+	set_active_memcg(old);
+	if (object)
+		t->memory += kmem_cache_size(cache);
+	return object;
+}
+
+void pdrr_table_free(struct pdrr_table *t, struct kmem_cache *cache, void *object)
+{
+	t->memory -= kmem_cache_size(cache);
+	kmem_cache_free(cache, object);
+}
+
+static bool add_segment(struct pdrr_table *t, u32 i)
+{
+	struct mem_cgroup *old;
+
+	if (i == PDRR_SEGMENTS)
+		return false;
+	old = set_active_memcg(t->memcg);
+	t->segments[i] = kzalloc(SEGMENT_BYTES, PACKET_GFP);
+	set_active_memcg(old);
+	if (t->segments[i])
+		t->memory += SEGMENT_BYTES;
+	return t->segments[i];
+}
+
+static void link_entry(struct pdrr_table *t, struct pdrr_entry *e)
+{
+	struct pdrr_entry **bucket = pdrr_table_bucket(t, e->hash);
+
+	e->next = *bucket;
+	*bucket = e;
+}
+
+/* The new bucket takes its entries from the one that has stood in for it. */
+static void add_bucket(struct pdrr_table *t)
+{
+	struct pdrr_entry **old = pdrr_table_bucket(t, t->buckets), *e, *next;
+
+	if (!(t->buckets % PDRR_SEGMENT_SIZE) && !add_segment(t, t->buckets >> PDRR_SEGMENT_SHIFT))
+		return;
+	if (t->buckets > t->mask)
+		t->mask = 2 * t->mask + 1;
+	t->buckets++;
+	for (e = *old, *old = NULL; e; e = next) {
+		next = e->next;
+		link_entry(t, e);
+	}
+}
+
+bool pdrr_table_has_room(const struct pdrr_table *t, u32 hash)
+{
+	const struct pdrr_entry *e = *pdrr_table_bucket(t, hash);
+	int length = 0;
+
+	for (; e; e = e->next)
+		length++;
+	return length < MAX_CHAIN;
+}
+
+void pdrr_table_insert(struct pdrr_table *t, struct pdrr_entry *e, void *owner,
+		       const struct pdrr_key *key, u32 hash)
+{
+	if (pdrr_key_is_long(key))
+		e->key = *key;
+	else
+		memcpy(&e->key, key, PDRR_KEY_SHORT_WORDS * sizeof(u64));
+	e->owner = owner;
+	e->hash = hash;
+	link_entry(t, e);
+	if (++t->entries > t->buckets)
+		add_bucket(t);
+}
+
+void pdrr_table_remove(struct pdrr_table *t, struct pdrr_entry *e)
+{
+	struct pdrr_entry **link = pdrr_table_bucket(t, e->hash);
+
+	while (*link != e)
+		link = &(*link)->next;
+	*link = e->next;
+	t->entries--;
+}

@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The round of classes: a timed token, after Lenzini, Mingozzi and Stea.
+ *
+ * A class is a station that the token visits.  It earns credit from two clocks.
+ * One is the bytes that the link has sent, of which its rate is a share.  The
+ * other moves once a round, by what the rates have left of the round's target
+ * length, divided by the weights present.  So each class gets its rate, and the
+ * rest is shared by weight.  A visit lasts until the credit is spent, and what it
+ * overdraws is carried.
+ *
+ * In the original each station measures the token's earliness for itself.  That
+ * swings from round to round when weights are equal, so here all share one.
+ */
+#ifndef _PDRR_TOKEN_H
+#define _PDRR_TOKEN_H
+
+#include <linux/timerqueue.h>
+
+#include "bucket.h"
+#include "packet.h"
+#include "rank.h"
+
+/* A weight of 1 */
+#define PDRR_WEIGHT_SHIFT	8
+#define PDRR_WEIGHT_ONE		BIT(PDRR_WEIGHT_SHIFT)
+
+/* The clock of the classes of weight 0 moves only while no other is present. */
+enum pdrr_tier { PDRR_TIER_WEIGHTED, PDRR_TIER_SCAVENGER, PDRR_TIERS };
+
+struct pdrr_contract {
+	u32 share;	/* fraction of the link */
+	u32 weight;	/* times PDRR_WEIGHT_ONE */
+	u64 express;	/* bytes/s that go before everything; or 0 */
+	u64 ceil;	/* bytes/s; or 0 */
+	u32 express_burst;
+	u32 ceil_burst;
+};
+
+/* Starts zeroed. */
+struct pdrr_station {
+	struct pdrr_ring turn;
+	s64 credit;	/* 256ths of a byte */
+	u64 sent;	/* the two clocks, when it last earned */
+	u64 clock;
+	u32 share;
+	u32 weight;
+	u8 tier;	/* enum pdrr_tier */
+	u8 lane;	/* enum pdrr_lane */
+	u8 wanted;	/* the lane of its next packet */
+	bool throttled;
+	struct pdrr_rank rank;
+	struct pdrr_ring rush;
+	struct pdrr_bucket express;
+	struct pdrr_bucket ceil;
+	struct timerqueue_node wake;
+};
+
+struct pdrr_token {
+	struct pdrr_ring *turns;
+	struct pdrr_ring *lanes[PDRR_LANE_EXPRESS];
+	struct pdrr_station *holder;
+	u64 wake_ns;	/* of the first throttled station; else U64_MAX */
+	u64 sent;
+	u64 clock[PDRR_TIERS];
+	u64 reserved;	/* credit earned by rates in this round */
+	u32 mtu;
+
+	u32 listed;
+	u64 weights[PDRR_TIERS];	/* of those listed */
+	struct pdrr_ring start;	/* a round starts when its turn comes */
+	u32 ttrt;	/* bytes; 0: scaled to the stations listed */
+	u32 length;	/* this round's target, in bytes */
+	u64 round_sent;	/* sent, at its start */
+	u8 barren;	/* rounds in a row in which nothing happened */
+	bool left;	/* a station has, in this round */
+	u64 fictitious;	/* the credit of a backlogged class of weight 1 */
+	struct timerqueue_head throttled;
+	struct pdrr_ranks ranks;
+};
+
+void pdrr_token_init(struct pdrr_token *t);
+void pdrr_token_set(struct pdrr_token *t, u64 ttrt_bytes, u32 mtu);
+void pdrr_token_contract(struct pdrr_token *t, struct pdrr_station *s,
+			 const struct pdrr_contract *c, u64 now);
+void pdrr_token_remove(struct pdrr_token *t, struct pdrr_station *s);
+
+/* Tells what a station now holds, and the lane of its next packet. */
+void pdrr_token_offer(struct pdrr_token *t, struct pdrr_station *s, u32 memory, u8 lane, u64 now);
+
+/* NULL if none may send before wake_ns. */
+struct pdrr_station *pdrr_token_next(struct pdrr_token *t, u64 now);
+
+/* The chosen station has sent @len; the rest is as for pdrr_token_offer(). */
+void pdrr_token_sent(struct pdrr_token *t, struct pdrr_station *s, u32 len, u32 memory, u8 lane,
+		     u64 now);
+
+/* Some station must hold something. */
+static inline struct pdrr_station *pdrr_token_longest(struct pdrr_token *t)
+{
+	return container_of(pdrr_rank_largest(&t->ranks), struct pdrr_station, rank);
+}
+
+#endif

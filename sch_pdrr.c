@@ -1,0 +1,330 @@
+// SPDX-License-Identifier: GPL-2.0
+/* pdrr: priority deficit round robin, with implicit admission control.
+ *
+ * Light flows go first, heavy flows share the rest exactly, and flows in progress
+ * survive an overload.  This file is the way of a packet:
+ *
+ *   enqueue:  classify -> meter -> find the flow -> admit -> early drop -> queue
+ *   dequeue:  shaper -> class round -> host round -> flow round -> CoDel -> measure
+ *
+ * Each stage lives in core/, and docs/design.md is the map.
+ */
+#include <linux/module.h>
+
+#include "core/admission.h"
+#include "core/class.h"
+#include "core/classify.h"
+#include "core/config.h"
+#include "core/lifecycle.h"
+#include "core/mark.h"
+#include "core/police.h"
+
+/* The most that CoDel drops before it lets a packet go */
+#define PDRR_DROP_BATCH	64
+
+/* @flow is NULL for a packet in its class's shared queue.  Returns 0, or why to drop. */
+static __always_inline int pdrr_queue_packet(struct pdrr_sched *q, struct pdrr_arrival *a,
+					     struct pdrr_flow *flow, struct pdrr_queue *queue)
+{
+	struct pdrr_class *cl = a->cl;
+	struct sk_buff *skb = a->skb;
+	struct pdrr_cb *cb = pdrr_cb(skb);
+	u8 lane = flow ? pdrr_round_lane(&cl->round, queue, a->len) : PDRR_LANE_NONE;
+	int why = unlikely(cl->early) ? pdrr_police_early(q, a, lane) : 0;
+
+	cb->memory = pdrr_memory_of(skb);
+	if (unlikely(why || cb->memory > q->memlimit))
+		return why ?: TCA_PDRR_STATS_DROP_OVERLIMIT;
+
+	cb->arrival_ns = a->now;
+	cb->lane = lane;
+	cb->priority = false;
+	cb->precedence = 0;
+	if (unlikely(cl->early)) {
+		cb->precedence = a->precedence;
+		cl->early_backlog[a->precedence - 1] += a->len;
+	}
+	if (lane && queue->member.parent != &cl->newcomers) {
+		cb->priority = true;
+		pdrr_admission_count(flow, a);
+	}
+	pdrr_round_add(&cl->round, queue, skb);
+	pdrr_buffer_add(q, cl, skb);
+	pdrr_class_offer(q, cl, a->now);
+	pdrr_shaper_wake(&q->shaper, a->now);
+	return 0;
+}
+
+/* Takes a classified packet that needs no splitting.  Returns a NET_XMIT code. */
+static __always_inline int pdrr_enqueue_one(struct pdrr_sched *q, struct pdrr_arrival *a,
+					    struct sk_buff **to_free)
+{
+	struct pdrr_class *cl = a->cl;
+	struct pdrr_queue *queue = &cl->shared;
+	struct pdrr_flow *flow = NULL;
+	int why = 0;
+
+	pdrr_cb(a->skb)->len = a->len;
+	if (unlikely(cl->marking)) {
+		why = pdrr_police_meter(q, a);
+		if (why)
+			goto drop;
+	}
+	cl->offered += a->len;
+
+	if (unlikely(cl->flowmode == PDRR_FLOWBLIND)) {
+		pdrr_cb(a->skb)->tag = 0;
+		pdrr_round_move(&cl->round, queue, &cl->round.top);
+	} else {
+		flow = pdrr_flow_find(q, a);
+		if (unlikely(!flow)) {
+			pdrr_cb(a->skb)->tag = pdrr_flow_tag(a);
+			why = pdrr_admit_unlisted(q, a);
+		} else {
+			queue = &flow->queue;
+			if (unlikely(flow->standing != PDRR_SETTLED))
+				why = pdrr_admit(q, flow, a);
+		}
+	}
+
+	why = why ?: pdrr_queue_packet(q, a, flow, queue);
+	if (unlikely(why))
+		goto drop;
+	if (unlikely(pdrr_buffer_is_over(q, cl)) && pdrr_buffer_overflow(q, a, queue, to_free))
+		return NET_XMIT_CN;
+	return NET_XMIT_SUCCESS;
+drop:
+	pdrr_drop(q, cl, a->skb, why, to_free);
+	return NET_XMIT_DROP;
+}
+
+static bool pdrr_must_split(const struct pdrr_sched *q, const struct pdrr_arrival *a)
+{
+	if (a->len > a->cl->split_len)
+		return true;
+	/* The members of a list keep their own IP headers, which marking would miss. */
+	if (a->cl->marking && skb_shinfo(a->skb)->gso_type & SKB_GSO_FRAGLIST)
+		return true;
+	return q->set[TCA_PDRR_SPLIT_GSO] == PDRR_SPLIT_AUTO &&
+	       pdrr_memory_of(a->skb) > q->memlimit / 2;
+}
+
+/* The segments share the class and the headers of the whole. */
+static noinline int pdrr_enqueue_segments(struct pdrr_sched *q, struct pdrr_arrival *a,
+					  struct sk_buff **to_free)
+{
+	struct sk_buff *whole = a->skb, *segments, *skb, *next;
+	bool kept = false, congested = false;
+
+	segments = skb_gso_segment(whole, netif_skb_features(whole) & ~NETIF_F_GSO_MASK);
+	if (IS_ERR_OR_NULL(segments)) {
+		pdrr_cb(whole)->len = a->len;
+		pdrr_drop(q, a->cl, whole, TCA_PDRR_STATS_DROP_OVERLIMIT, to_free);
+		return NET_XMIT_DROP;
+	}
+	skb_list_walk_safe(segments, skb, next) {
+		int ret;
+
+		skb_mark_not_on_list(skb);
+		pdrr_segment_init(skb);
+		a->skb = skb;
+		a->len = pdrr_wire_len(&q->wire, skb);
+		ret = pdrr_enqueue_one(q, a, to_free);
+		kept |= ret != NET_XMIT_DROP;
+		congested |= ret == NET_XMIT_CN;
+	}
+	consume_skb(whole);
+	return congested ? NET_XMIT_CN : kept ? NET_XMIT_SUCCESS : NET_XMIT_DROP;
+}
+
+static int pdrr_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff **to_free)
+{
+	struct pdrr_sched *q = qdisc_priv(sch);
+	struct pdrr_class *cl = NULL;
+	u32 qlen, backlog, pkt_len;
+	struct pdrr_arrival a;
+	int ret;
+
+	ret = pdrr_classify_by_rules(q, skb, &cl);
+	if (unlikely(ret)) {
+		if (ret & __NET_XMIT_BYPASS)
+			pdrr_drop(q, q->builtin, skb, TCA_PDRR_STATS_DROP_FILTER, to_free);
+		else
+			__qdisc_drop(skb, to_free);
+		return ret;
+	}
+	pdrr_read_headers(&q->fragments, skb, &a.headers);
+	a.cl = cl ?: pdrr_classify_by_headers(q, &a.headers);
+	a.skb = skb;
+	a.now = ktime_get_ns();
+	pdrr_class_update(q, a.cl, a.now);
+	a.len = pdrr_wire_len(&q->wire, skb);
+
+	qlen = sch->q.qlen;
+	backlog = sch->qstats.backlog;
+	pkt_len = qdisc_pkt_len(skb);
+	if (unlikely(skb_is_gso(skb)) && pdrr_must_split(q, &a))
+		ret = pdrr_enqueue_segments(q, &a, to_free);
+	else
+		ret = pdrr_enqueue_one(q, &a, to_free);
+
+	/* The parents add this one packet on success, and nothing otherwise. */
+	if (ret == NET_XMIT_SUCCESS || sch->q.qlen > qlen) {
+		pdrr_buffer_report(sch, qlen + 1, backlog + pkt_len);
+		return NET_XMIT_SUCCESS;
+	}
+	pdrr_buffer_report(sch, qlen, backlog);
+	return ret;
+}
+
+/* Drops from @queue until its head may go.  Light packets and a flow's last are spared. */
+static noinline void pdrr_run_codel(struct pdrr_sched *q, struct pdrr_class *cl,
+				    struct pdrr_queue *queue, struct sk_buff **to_free, u64 now)
+{
+	int i;
+
+	for (i = 0; i < PDRR_DROP_BATCH; i++) {
+		struct sk_buff *skb = queue->head;
+		u64 delay_ns = now - pdrr_cb(skb)->arrival_ns;
+		bool late = delay_ns > cl->codel.target_ns && skb->next && !pdrr_cb(skb)->lane;
+		enum pdrr_codel_verdict verdict;
+
+		verdict = pdrr_codel_judge(&queue->codel, &cl->codel, now, late);
+		if (verdict == PDRR_CODEL_PASS) {
+			if (delay_ns > cl->ce_threshold_ns && pdrr_set_ce(skb))
+				pdrr_count(q, cl, TCA_PDRR_STATS_ECN_MARKS, 1);
+			return;
+		}
+		if (verdict == PDRR_CODEL_SIGNAL && cl->ecn && pdrr_set_ce(skb)) {
+			pdrr_count(q, cl, TCA_PDRR_STATS_ECN_MARKS, 1);
+			return;
+		}
+		pdrr_drop_head(q, cl, queue, TCA_PDRR_STATS_DROP_AQM, to_free);
+	}
+}
+
+static struct sk_buff *pdrr_hold(struct pdrr_sched *q, u64 until_ns)
+{
+	qdisc_qstats_overlimit(q->sch);
+	qdisc_watchdog_schedule_ns(&q->watchdog, round_up(until_ns, PDRR_SHAPER_GRAIN_NS));
+	return NULL;
+}
+
+/* Leaves it to the caller to report what it has put on @to_free. */
+static __always_inline struct sk_buff *pdrr_next_packet(struct pdrr_sched *q,
+							struct sk_buff **to_free)
+{
+	struct pdrr_class *cl = q->builtin;
+	struct pdrr_queue *queue;
+	struct sk_buff *skb;
+	u64 now, delay_ns;
+
+	if (!q->memory)
+		return NULL;
+	now = ktime_get_ns();
+	if (pdrr_shaper_holds(&q->shaper, now))
+		return pdrr_hold(q, q->shaper.free_ns);
+
+	if (q->classes) {
+		struct pdrr_station *station = pdrr_token_next(&q->token, now);
+
+		if (!station) {
+			pdrr_shaper_rest(&q->shaper);
+			return pdrr_hold(q, q->token.wake_ns);
+		}
+		cl = pdrr_station_class(station);
+	}
+	pdrr_shaper_wake(&q->shaper, now);
+	queue = pdrr_round_next(&cl->round);
+
+	delay_ns = now - pdrr_cb(queue->head)->arrival_ns;
+	if (!pdrr_codel_at_rest(&queue->codel, &cl->codel, delay_ns) ||
+	    delay_ns > cl->ce_threshold_ns) {
+		pdrr_run_codel(q, cl, queue, to_free, now);
+		delay_ns = now - pdrr_cb(queue->head)->arrival_ns;
+	}
+
+	skb = pdrr_round_send(&cl->round, queue);
+	pdrr_shaper_send(&q->shaper, pdrr_cb(skb)->len, now);
+	pdrr_buffer_remove(q, cl, skb);
+	pdrr_tally_delay(&q->tally, pdrr_cb(skb)->priority, delay_ns);
+	qdisc_bstats_update(q->sch, skb);
+	cl->last_ns = now;
+	if (q->classes)
+		pdrr_class_sent(q, cl, skb, now);
+	return skb;
+}
+
+static noinline void pdrr_report_drops(struct Qdisc *sch, struct sk_buff *dropped)
+{
+	u32 packets = 0, bytes = 0;
+	struct sk_buff *skb;
+
+	for (skb = dropped; skb; skb = skb->next) {
+		packets++;
+		bytes += qdisc_pkt_len(skb);
+	}
+	qdisc_tree_reduce_backlog(sch, packets, bytes);
+	pdrr_free_dropped(dropped, TCA_PDRR_STATS_DROP_AQM);
+}
+
+static struct sk_buff *pdrr_dequeue(struct Qdisc *sch)
+{
+	struct sk_buff *dropped = NULL, *skb = pdrr_next_packet(qdisc_priv(sch), &dropped);
+
+	if (unlikely(dropped))
+		pdrr_report_drops(sch, dropped);
+	return skb;
+}
+
+/* The packet is parked and counted again before any drop is reported, or a parent
+ * would take the qdisc for empty.
+ */
+static struct sk_buff *pdrr_peek(struct Qdisc *sch)
+{
+	struct sk_buff *dropped = NULL, *skb = skb_peek(&sch->gso_skb);
+
+	if (skb)
+		return skb;
+	skb = pdrr_next_packet(qdisc_priv(sch), &dropped);
+	if (skb) {
+		__skb_queue_head(&sch->gso_skb, skb);
+		WRITE_ONCE(sch->q.qlen, sch->q.qlen + 1);
+		qdisc_qstats_backlog_inc(sch, skb);
+	}
+	if (unlikely(dropped))
+		pdrr_report_drops(sch, dropped);
+	return skb;
+}
+
+static struct Qdisc_ops pdrr_qdisc_ops __read_mostly = {
+	.id		= "pdrr",
+	.cl_ops		= &pdrr_class_ops,
+	.priv_size	= sizeof(struct pdrr_sched),
+	.enqueue	= pdrr_enqueue,
+	.dequeue	= pdrr_dequeue,
+	.peek		= pdrr_peek,
+	.init		= pdrr_init,
+	.reset		= pdrr_reset,
+	.destroy	= pdrr_destroy,
+	.change		= pdrr_change,
+	.dump		= pdrr_dump,
+	.dump_stats	= pdrr_dump_stats,
+	.owner		= THIS_MODULE,
+};
+
+static int __init pdrr_module_init(void)
+{
+	return pdrr_register(&pdrr_qdisc_ops);
+}
+
+static void __exit pdrr_module_exit(void)
+{
+	pdrr_unregister(&pdrr_qdisc_ops);
+}
+
+module_init(pdrr_module_init);
+module_exit(pdrr_module_exit);
+MODULE_ALIAS_NET_SCH("pdrr");
+MODULE_DESCRIPTION("Priority deficit round robin with implicit admission control");
+MODULE_LICENSE("GPL");
