@@ -24,7 +24,7 @@ test_any_user_sees_a_full_link_and_its_heaviest_flows()
 	expect_near stat.throughput 500000 2
 	expect_near stat.pdrr.fair_rate 125000 10
 	require 'stat.drop_rate > 0 && stat.pdrr.protected_flows >= 4'
-	require_match "$table" $'throughput.*state\nwan +1: +[0-9.]+Mbit .* full\n'
+	require_match "$table" 'throughput.*state.wan +1: +[0-9.]+Mbit .* full[[:space:]]'
 	require_equal "$(grep -c 'flow .* udp 10\.1\..* > 10\.2\..*:7000 ' <<<"$table")" 2 flows
 }
 
