@@ -2,8 +2,8 @@
 
 obj-m := sch_pdrr.o
 sch_pdrr-y := pipeline.o $(addprefix core/, \
-	admission.o buffer.o check.o class.o class_ops.o codel.o config.o flow.o gate.o \
-	gauges.o granularity.o key.o key_dump.o key_host.o key_kind.o key_link.o \
+	admission.o buffer.o check.o class.o class_ops.o classify.o codel.o config.o \
+	flow.o gate.o gauges.o granularity.o key.o key_dump.o key_host.o key_kind.o key_link.o \
 	lifecycle.o link.o mark.o meter.o police.o preset.o red.o roster.o round.o \
 	settings.o stats.o table.o token.o wire.o)
 

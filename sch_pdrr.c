@@ -23,48 +23,51 @@
 #define PDRR_DROP_BATCH	64
 
 /* @flow is NULL for a packet in its class's shared queue.  Returns 0, or why to drop. */
-static __always_inline int pdrr_queue_packet(struct pdrr_sched *q, struct pdrr_arrival *a,
-					     struct pdrr_flow *flow, struct pdrr_queue *queue)
+static __always_inline int pdrr_queue_packet(struct pdrr_sched *q, struct pdrr_class *cl,
+					     struct pdrr_flow *flow, struct pdrr_queue *queue,
+					     struct sk_buff *skb)
 {
-	struct pdrr_class *cl = a->cl;
-	struct sk_buff *skb = a->skb;
+	const struct pdrr_arrival *a = &q->arrival;
 	struct pdrr_cb *cb = pdrr_cb(skb);
-	u8 lane = flow ? pdrr_round_lane(&cl->round, queue, a->len) : PDRR_LANE_NONE;
-	int why = unlikely(cl->early) ? pdrr_police_early(q, a, lane) : 0;
+	u8 lane = flow ? pdrr_round_lane(&cl->round, queue, cb->len) : PDRR_LANE_NONE;
 
-	cb->memory = pdrr_memory_of(skb);
-	if (unlikely(why || cb->memory > q->memlimit))
-		return why ?: TCA_PDRR_STATS_DROP_OVERLIMIT;
-
-	cb->arrival_ns = a->now;
 	cb->lane = lane;
 	cb->priority = false;
 	cb->precedence = 0;
 	if (unlikely(cl->early)) {
-		cb->precedence = a->precedence;
-		cl->early_backlog[a->precedence - 1] += a->len;
+		int why = pdrr_police_early(q, a);
+
+		if (why)
+			return why;
 	}
+	cb->memory = pdrr_memory_of(skb);
+	if (unlikely(cb->memory > q->memlimit))
+		return TCA_PDRR_STATS_DROP_OVERLIMIT;
+
 	if (lane && queue->member.parent != &cl->newcomers) {
 		cb->priority = true;
 		pdrr_admission_count(flow, a);
 	}
-	pdrr_round_add(&cl->round, queue, skb);
 	pdrr_buffer_add(q, cl, skb);
+	pdrr_round_add(&cl->round, queue, skb);
 	pdrr_class_offer(q, cl, a->now);
 	pdrr_shaper_wake(&q->shaper, a->now);
 	return 0;
 }
 
-/* Takes a classified packet that needs no splitting.  Returns a NET_XMIT code. */
-static __always_inline int pdrr_enqueue_one(struct pdrr_sched *q, struct pdrr_arrival *a,
-					    struct sk_buff **to_free)
+/* Takes a classified packet that needs no splitting.  Returns its queue, if it has one. */
+static __always_inline struct pdrr_queue *pdrr_enqueue_one(struct pdrr_sched *q,
+							   struct pdrr_class *cl,
+							   struct sk_buff *skb,
+							   struct sk_buff **to_free)
 {
-	struct pdrr_class *cl = a->cl;
-	struct pdrr_queue *queue = &cl->shared;
+	struct pdrr_arrival *a = &q->arrival;
 	struct pdrr_flow *flow = NULL;
+	struct pdrr_queue *queue;
 	int why = 0;
 
-	pdrr_cb(a->skb)->len = a->len;
+	pdrr_cb(skb)->arrival_ns = a->now;
+	pdrr_cb(skb)->len = a->len;
 	if (unlikely(cl->marking)) {
 		why = pdrr_police_meter(q, a);
 		if (why)
@@ -72,30 +75,23 @@ static __always_inline int pdrr_enqueue_one(struct pdrr_sched *q, struct pdrr_ar
 	}
 	cl->offered += a->len;
 
-	if (unlikely(cl->flowmode == PDRR_FLOWBLIND)) {
-		pdrr_cb(a->skb)->tag = 0;
-		pdrr_round_move(&cl->round, queue, &cl->round.top);
+	if (likely(cl->flowmode != PDRR_FLOWBLIND))
+		flow = pdrr_flow_find(q, cl, a);
+	if (likely(flow)) {
+		queue = &flow->queue;
+		if (unlikely(flow->standing != PDRR_SETTLED))
+			why = pdrr_admit(q, flow, a);
 	} else {
-		flow = pdrr_flow_find(q, a);
-		if (unlikely(!flow)) {
-			pdrr_cb(a->skb)->tag = pdrr_flow_tag(a);
-			why = pdrr_admit_unlisted(q, a);
-		} else {
-			queue = &flow->queue;
-			if (unlikely(flow->standing != PDRR_SETTLED))
-				why = pdrr_admit(q, flow, a);
-		}
+		queue = &cl->shared;
+		why = pdrr_admit_shared(q, a);
 	}
 
-	why = why ?: pdrr_queue_packet(q, a, flow, queue);
-	if (unlikely(why))
-		goto drop;
-	if (unlikely(pdrr_buffer_is_over(q, cl)) && pdrr_buffer_overflow(q, a, queue, to_free))
-		return NET_XMIT_CN;
-	return NET_XMIT_SUCCESS;
+	why = why ?: pdrr_queue_packet(q, cl, flow, queue, skb);
+	if (likely(!why))
+		return queue;
 drop:
-	pdrr_drop(q, cl, a->skb, why, to_free);
-	return NET_XMIT_DROP;
+	pdrr_drop(q, cl, skb, why, to_free);
+	return NULL;
 }
 
 static bool pdrr_must_split(const struct pdrr_sched *q, const struct pdrr_arrival *a)
@@ -110,11 +106,13 @@ static bool pdrr_must_split(const struct pdrr_sched *q, const struct pdrr_arriva
 }
 
 /* The segments share the class and the headers of the whole. */
-static noinline int pdrr_enqueue_segments(struct pdrr_sched *q, struct pdrr_arrival *a,
+static noinline int pdrr_enqueue_segments(struct pdrr_sched *q, struct sk_buff *whole,
 					  struct sk_buff **to_free)
 {
-	struct sk_buff *whole = a->skb, *segments, *skb, *next;
-	bool kept = false, congested = false;
+	u32 qlen = pdrr_qdisc(q)->q.qlen, backlog = pdrr_qdisc(q)->qstats.backlog;
+	struct pdrr_arrival *a = &q->arrival;
+	struct sk_buff *segments, *skb, *next;
+	int ret = NET_XMIT_DROP;
 
 	segments = skb_gso_segment(whole, netif_skb_features(whole) & ~NETIF_F_GSO_MASK);
 	if (IS_ERR_OR_NULL(segments)) {
@@ -123,96 +121,88 @@ static noinline int pdrr_enqueue_segments(struct pdrr_sched *q, struct pdrr_arri
 		return NET_XMIT_DROP;
 	}
 	skb_list_walk_safe(segments, skb, next) {
-		int ret;
+		struct pdrr_queue *queue;
 
 		skb_mark_not_on_list(skb);
 		pdrr_segment_init(skb);
 		a->skb = skb;
 		a->len = pdrr_wire_len(&q->wire, skb);
-		ret = pdrr_enqueue_one(q, a, to_free);
-		kept |= ret != NET_XMIT_DROP;
-		congested |= ret == NET_XMIT_CN;
+		queue = pdrr_enqueue_one(q, a->cl, skb, to_free);
+		if (queue && pdrr_buffer_is_over(q, a->cl) && pdrr_buffer_evict(q, queue, to_free))
+			ret = NET_XMIT_CN;
+		else if (queue && ret == NET_XMIT_DROP)
+			ret = NET_XMIT_SUCCESS;
 	}
+	ret = pdrr_buffer_settle(pdrr_qdisc(q), qlen, backlog, qdisc_pkt_len(whole), ret);
 	consume_skb(whole);
-	return congested ? NET_XMIT_CN : kept ? NET_XMIT_SUCCESS : NET_XMIT_DROP;
+	return ret;
 }
 
 static int pdrr_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff **to_free)
 {
 	struct pdrr_sched *q = qdisc_priv(sch);
+	struct pdrr_arrival *a = &q->arrival;
 	struct pdrr_class *cl = NULL;
-	u32 qlen, backlog, pkt_len;
-	struct pdrr_arrival a;
-	int ret;
+	struct pdrr_queue *queue;
 
-	ret = pdrr_classify_by_rules(q, skb, &cl);
-	if (unlikely(ret)) {
-		if (ret & __NET_XMIT_BYPASS)
-			pdrr_drop(q, q->builtin, skb, TCA_PDRR_STATS_DROP_FILTER, to_free);
-		else
-			__qdisc_drop(skb, to_free);
-		return ret;
+	if (pdrr_has_rules(q)) {
+		cl = pdrr_classify_by_rules(q, skb, to_free);
+		if (IS_ERR(cl))
+			return pdrr_filter_verdict(cl);
 	}
-	pdrr_read_headers(&q->fragments, skb, &a.headers);
-	a.cl = cl ?: pdrr_classify_by_headers(q, &a.headers);
-	a.skb = skb;
-	a.now = ktime_get_ns();
-	pdrr_class_update(q, a.cl, a.now);
-	a.len = pdrr_wire_len(&q->wire, skb);
+	pdrr_read_headers(&q->fragments, skb, &a->headers);
+	cl = cl ?: pdrr_classify_by_headers(q, &a->headers);
+	a->cl = cl;
+	a->skb = skb;
+	a->now = ktime_get_ns();
+	pdrr_class_update(q, cl, a->now);
+	a->len = pdrr_wire_len(&q->wire, skb);
 
-	qlen = sch->q.qlen;
-	backlog = sch->qstats.backlog;
-	pkt_len = qdisc_pkt_len(skb);
-	if (unlikely(skb_is_gso(skb)) && pdrr_must_split(q, &a))
-		ret = pdrr_enqueue_segments(q, &a, to_free);
-	else
-		ret = pdrr_enqueue_one(q, &a, to_free);
-
-	/* The parents add this one packet on success, and nothing otherwise. */
-	if (ret == NET_XMIT_SUCCESS || sch->q.qlen > qlen) {
-		pdrr_buffer_report(sch, qlen + 1, backlog + pkt_len);
-		return NET_XMIT_SUCCESS;
-	}
-	pdrr_buffer_report(sch, qlen, backlog);
-	return ret;
+	if (unlikely(skb_is_gso(skb)) && pdrr_must_split(q, a))
+		return pdrr_enqueue_segments(q, skb, to_free);
+	queue = pdrr_enqueue_one(q, cl, skb, to_free);
+	if (unlikely(!queue))
+		return NET_XMIT_DROP;
+	if (unlikely(pdrr_buffer_is_over(q, cl)))
+		return pdrr_buffer_overflow(q, queue, to_free);
+	return NET_XMIT_SUCCESS;
 }
 
 /* Drops from @queue until its head may go.  Light packets and a flow's last are spared. */
 static noinline void pdrr_run_codel(struct pdrr_sched *q, struct pdrr_class *cl,
-				    struct pdrr_queue *queue, struct sk_buff **to_free, u64 now)
+				    struct pdrr_queue *queue, u64 now)
 {
+	u64 target_ns = max(cl->codel.target_ns, pdrr_class_wait_ns(q));
 	int i;
 
 	for (i = 0; i < PDRR_DROP_BATCH; i++) {
 		struct sk_buff *skb = queue->head;
 		u64 delay_ns = now - pdrr_cb(skb)->arrival_ns;
-		bool late = delay_ns > cl->codel.target_ns && skb->next && !pdrr_cb(skb)->lane;
+		bool late = delay_ns > target_ns && !pdrr_cb(skb)->lane, mark;
 		enum pdrr_codel_verdict verdict;
 
-		verdict = pdrr_codel_judge(&queue->codel, &cl->codel, now, late);
-		if (verdict == PDRR_CODEL_PASS) {
-			if (delay_ns > cl->ce_threshold_ns && pdrr_set_ce(skb))
-				pdrr_count(q, cl, TCA_PDRR_STATS_ECN_MARKS, 1);
-			return;
-		}
-		if (verdict == PDRR_CODEL_SIGNAL && cl->ecn && pdrr_set_ce(skb)) {
+		verdict = pdrr_codel_judge(&queue->codel, &cl->codel, now, late, !skb->next);
+		mark = verdict == PDRR_CODEL_PASS ? delay_ns > cl->ce_threshold_ns :
+						    verdict == PDRR_CODEL_SIGNAL && cl->ecn;
+		if (mark && pdrr_set_ce(skb)) {
 			pdrr_count(q, cl, TCA_PDRR_STATS_ECN_MARKS, 1);
 			return;
 		}
-		pdrr_drop_head(q, cl, queue, TCA_PDRR_STATS_DROP_AQM, to_free);
+		if (verdict == PDRR_CODEL_PASS || !skb->next)
+			return;
+		pdrr_drop_head(q, cl, queue, TCA_PDRR_STATS_DROP_AQM, &q->dropped);
 	}
 }
 
 static struct sk_buff *pdrr_hold(struct pdrr_sched *q, u64 until_ns)
 {
-	qdisc_qstats_overlimit(q->sch);
+	qdisc_qstats_overlimit(pdrr_qdisc(q));
 	qdisc_watchdog_schedule_ns(&q->watchdog, round_up(until_ns, PDRR_SHAPER_GRAIN_NS));
 	return NULL;
 }
 
-/* Leaves it to the caller to report what it has put on @to_free. */
-static __always_inline struct sk_buff *pdrr_next_packet(struct pdrr_sched *q,
-							struct sk_buff **to_free)
+/* Leaves it to the caller to report what it has dropped. */
+static __always_inline struct sk_buff *pdrr_next_packet(struct pdrr_sched *q)
 {
 	struct pdrr_class *cl = q->builtin;
 	struct pdrr_queue *queue;
@@ -240,7 +230,7 @@ static __always_inline struct sk_buff *pdrr_next_packet(struct pdrr_sched *q,
 	delay_ns = now - pdrr_cb(queue->head)->arrival_ns;
 	if (!pdrr_codel_at_rest(&queue->codel, &cl->codel, delay_ns) ||
 	    delay_ns > cl->ce_threshold_ns) {
-		pdrr_run_codel(q, cl, queue, to_free, now);
+		pdrr_run_codel(q, cl, queue, now);
 		delay_ns = now - pdrr_cb(queue->head)->arrival_ns;
 	}
 
@@ -248,32 +238,20 @@ static __always_inline struct sk_buff *pdrr_next_packet(struct pdrr_sched *q,
 	pdrr_shaper_send(&q->shaper, pdrr_cb(skb)->len, now);
 	pdrr_buffer_remove(q, cl, skb);
 	pdrr_tally_delay(&q->tally, pdrr_cb(skb)->priority, delay_ns);
-	qdisc_bstats_update(q->sch, skb);
+	qdisc_bstats_update(pdrr_qdisc(q), skb);
 	cl->last_ns = now;
 	if (q->classes)
 		pdrr_class_sent(q, cl, skb, now);
 	return skb;
 }
 
-static noinline void pdrr_report_drops(struct Qdisc *sch, struct sk_buff *dropped)
-{
-	u32 packets = 0, bytes = 0;
-	struct sk_buff *skb;
-
-	for (skb = dropped; skb; skb = skb->next) {
-		packets++;
-		bytes += qdisc_pkt_len(skb);
-	}
-	qdisc_tree_reduce_backlog(sch, packets, bytes);
-	pdrr_free_dropped(dropped, TCA_PDRR_STATS_DROP_AQM);
-}
-
 static struct sk_buff *pdrr_dequeue(struct Qdisc *sch)
 {
-	struct sk_buff *dropped = NULL, *skb = pdrr_next_packet(qdisc_priv(sch), &dropped);
+	struct pdrr_sched *q = qdisc_priv(sch);
+	struct sk_buff *skb = pdrr_next_packet(q);
 
-	if (unlikely(dropped))
-		pdrr_report_drops(sch, dropped);
+	if (unlikely(q->dropped))
+		pdrr_report_dropped(q);
 	return skb;
 }
 
@@ -282,18 +260,19 @@ static struct sk_buff *pdrr_dequeue(struct Qdisc *sch)
  */
 static struct sk_buff *pdrr_peek(struct Qdisc *sch)
 {
-	struct sk_buff *dropped = NULL, *skb = skb_peek(&sch->gso_skb);
+	struct sk_buff *skb = skb_peek(&sch->gso_skb);
+	struct pdrr_sched *q = qdisc_priv(sch);
 
 	if (skb)
 		return skb;
-	skb = pdrr_next_packet(qdisc_priv(sch), &dropped);
+	skb = pdrr_next_packet(q);
 	if (skb) {
 		__skb_queue_head(&sch->gso_skb, skb);
 		WRITE_ONCE(sch->q.qlen, sch->q.qlen + 1);
 		qdisc_qstats_backlog_inc(sch, skb);
 	}
-	if (unlikely(dropped))
-		pdrr_report_drops(sch, dropped);
+	if (unlikely(q->dropped))
+		pdrr_report_dropped(q);
 	return skb;
 }
 

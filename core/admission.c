@@ -113,12 +113,20 @@ int pdrr_admit(struct pdrr_sched *q, struct pdrr_flow *flow, const struct pdrr_a
 	}
 }
 
-/* A flow with no entry cannot be protected, so it is a newcomer in every mode. */
-int pdrr_admit_unlisted(struct pdrr_sched *q, const struct pdrr_arrival *a)
+/* Under flowblind there are no flows to admit.  Otherwise this one has found no
+ * room in the table and cannot be protected, so it is a newcomer in every mode.
+ */
+int pdrr_admit_shared(struct pdrr_sched *q, const struct pdrr_arrival *a)
 {
 	struct pdrr_class *cl = a->cl;
-	bool shut = pdrr_gate_ask(&cl->gate, true, a->len, a->now) == PDRR_GATE_SHUT;
+	bool shut;
 
+	pdrr_cb(a->skb)->tag = pdrr_flow_tag(a);
+	if (cl->flowmode == PDRR_FLOWBLIND) {
+		pdrr_round_move(&cl->round, &cl->shared, &cl->round.top);
+		return 0;
+	}
+	shut = pdrr_gate_ask(&cl->gate, true, a->len, a->now) == PDRR_GATE_SHUT;
 	if (shut && soften(q, cl, turn_away(NULL, a, true)) == REFUSE)
 		return TCA_PDRR_STATS_REFUSED_PACKETS;
 	if (cl->shared.member.rank.memory >= PDRR_SHARED_MEMORY)

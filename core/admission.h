@@ -9,7 +9,7 @@
  * or the statistic under which the packet is to be dropped.
  */
 int pdrr_admit(struct pdrr_sched *q, struct pdrr_flow *flow, const struct pdrr_arrival *a);
-int pdrr_admit_unlisted(struct pdrr_sched *q, const struct pdrr_arrival *a);
+int pdrr_admit_shared(struct pdrr_sched *q, const struct pdrr_arrival *a);
 
 /* For each packet that is queued with priority. */
 static inline void pdrr_admission_count(const struct pdrr_flow *flow, const struct pdrr_arrival *a)

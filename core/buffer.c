@@ -15,7 +15,7 @@ void pdrr_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff *skb,
 	if (q->set[TCA_PDRR_INGRESS] && why != TCA_PDRR_STATS_DROP_FILTER)
 		pdrr_shaper_waste(&q->shaper, pdrr_cb(skb)->len, MOST_WASTE * q->link.mtu);
 	pdrr_count(q, cl, why, 1);
-	qdisc_drop_reason(skb, q->sch, to_free, pdrr_drop_reason(why));
+	qdisc_drop_reason(skb, pdrr_qdisc(q), to_free, pdrr_drop_reason(why));
 }
 
 /* Under "ingress" the packet has already used the link, and its flow pays for it. */
@@ -28,6 +28,28 @@ void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_que
 	skb = pdrr_round_take(&cl->round, queue, pays ? pdrr_cb(queue->head)->len : 0, false);
 	pdrr_buffer_remove(q, cl, skb);
 	pdrr_drop(q, cl, skb, why, to_free);
+}
+
+/* Tells the parents that the qdisc holds less than the @qlen and @backlog they know of. */
+static void report(struct Qdisc *sch, u32 qlen, u32 backlog)
+{
+	if (qlen != sch->q.qlen || backlog != sch->qstats.backlog)
+		qdisc_tree_reduce_backlog(sch, qlen - sch->q.qlen, backlog - sch->qstats.backlog);
+}
+
+/* Ends a dequeue that has dropped packets. */
+void pdrr_report_dropped(struct pdrr_sched *q)
+{
+	struct sk_buff *dropped = q->dropped, *skb;
+	u32 packets = 0, bytes = 0;
+
+	q->dropped = NULL;
+	for (skb = dropped; skb; skb = skb->next) {
+		packets++;
+		bytes += qdisc_pkt_len(skb);
+	}
+	qdisc_tree_reduce_backlog(pdrr_qdisc(q), packets, bytes);
+	pdrr_free_dropped(dropped, TCA_PDRR_STATS_DROP_AQM);
 }
 
 static struct pdrr_queue *evict(struct pdrr_sched *q, struct pdrr_class *cl,
@@ -46,7 +68,7 @@ static bool shed(struct pdrr_sched *q, u32 memory, u32 qlen, const struct pdrr_q
 {
 	bool hit = false;
 
-	while (q->memory && (q->memory > memory || q->sch->q.qlen > qlen)) {
+	while (q->memory && (q->memory > memory || pdrr_qdisc(q)->q.qlen > qlen)) {
 		struct pdrr_class *cl = q->builtin;
 
 		if (q->classes)
@@ -59,11 +81,11 @@ static bool shed(struct pdrr_sched *q, u32 memory, u32 qlen, const struct pdrr_q
 /* Makes room for the packet just added to @own, and returns whether @own paid.
  * A derived limit that has fallen below the queue only stops it from growing.
  */
-bool pdrr_buffer_overflow(struct pdrr_sched *q, const struct pdrr_arrival *a,
-			  const struct pdrr_queue *own, struct sk_buff **to_free)
+bool pdrr_buffer_evict(struct pdrr_sched *q, const struct pdrr_queue *own, struct sk_buff **to_free)
 {
+	const struct pdrr_arrival *a = &q->arrival;
 	u32 memory = max(q->memlimit, q->memory - pdrr_cb(a->skb)->memory);
-	u32 qlen = max(q->limit, q->sch->q.qlen - 1);
+	u32 qlen = max(q->limit, pdrr_qdisc(q)->q.qlen - 1);
 	bool hit = false;
 
 	if (a->cl->qlen > a->cl->limit)
@@ -71,10 +93,35 @@ bool pdrr_buffer_overflow(struct pdrr_sched *q, const struct pdrr_arrival *a,
 	return shed(q, memory, qlen, own, to_free, a->now) || hit;
 }
 
+/* Ends an enqueue that began with @qlen and @backlog and did more than add its
+ * packet.  The parents add that one packet on success, and nothing otherwise.
+ */
+int pdrr_buffer_settle(struct Qdisc *sch, u32 qlen, u32 backlog, u32 pkt_len, int ret)
+{
+	if (ret == NET_XMIT_SUCCESS || sch->q.qlen > qlen) {
+		report(sch, qlen + 1, backlog + pkt_len);
+		return NET_XMIT_SUCCESS;
+	}
+	report(sch, qlen, backlog);
+	return ret;
+}
+
+/* Ends the enqueue of a packet that has overfilled the buffer. */
+int pdrr_buffer_overflow(struct pdrr_sched *q, const struct pdrr_queue *own,
+			 struct sk_buff **to_free)
+{
+	struct Qdisc *sch = pdrr_qdisc(q);
+	u32 pkt_len = qdisc_pkt_len(q->arrival.skb);
+	u32 qlen = sch->q.qlen - 1, backlog = sch->qstats.backlog - pkt_len;
+	int ret = pdrr_buffer_evict(q, own, to_free) ? NET_XMIT_CN : NET_XMIT_SUCCESS;
+
+	return pdrr_buffer_settle(sch, qlen, backlog, pkt_len, ret);
+}
+
 /* Packets that have been peeked at or handed back go last, and the first never. */
 void pdrr_buffer_trim(struct pdrr_sched *q, u32 memory, u32 qlen, struct sk_buff **to_free)
 {
-	struct Qdisc *sch = q->sch;
+	struct Qdisc *sch = pdrr_qdisc(q);
 
 	shed(q, memory, qlen, NULL, to_free, ktime_get_ns());
 	while (sch->q.qlen > qlen && skb_queue_len(&sch->gso_skb) > 1) {
@@ -103,18 +150,18 @@ void pdrr_free_dropped(struct sk_buff *skbs, int why)
 
 void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses)
 {
-	sch_tree_lock(q->sch);
+	sch_tree_lock(pdrr_qdisc(q));
 	losses->skbs = NULL;
-	losses->qlen = q->sch->q.qlen;
-	losses->backlog = q->sch->qstats.backlog;
+	losses->qlen = pdrr_qdisc(q)->q.qlen;
+	losses->backlog = pdrr_qdisc(q)->qstats.backlog;
 }
 
 /* What is queued may be free to go sooner than the watchdog was told. */
 void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses)
 {
-	pdrr_buffer_report(q->sch, losses->qlen, losses->backlog);
+	report(pdrr_qdisc(q), losses->qlen, losses->backlog);
 	if (q->memory)
 		qdisc_watchdog_schedule_ns(&q->watchdog, ktime_get_ns());
-	sch_tree_unlock(q->sch);
+	sch_tree_unlock(pdrr_qdisc(q));
 	pdrr_free_dropped(losses->skbs, TCA_PDRR_STATS_DROP_OVERLIMIT);
 }

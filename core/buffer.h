@@ -16,8 +16,11 @@ void pdrr_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff *skb,
 	       struct sk_buff **to_free);
 void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue, int why,
 		    struct sk_buff **to_free);
-bool pdrr_buffer_overflow(struct pdrr_sched *q, const struct pdrr_arrival *a,
-			  const struct pdrr_queue *own, struct sk_buff **to_free);
+void pdrr_report_dropped(struct pdrr_sched *q);
+bool pdrr_buffer_evict(struct pdrr_sched *q, const struct pdrr_queue *own, struct sk_buff **to_free);
+int pdrr_buffer_settle(struct Qdisc *sch, u32 qlen, u32 backlog, u32 pkt_len, int ret);
+int pdrr_buffer_overflow(struct pdrr_sched *q, const struct pdrr_queue *own,
+			 struct sk_buff **to_free);
 void pdrr_buffer_trim(struct pdrr_sched *q, u32 memory, u32 qlen, struct sk_buff **to_free);
 void pdrr_buffer_trim_class(struct pdrr_sched *q, struct pdrr_class *cl, u32 qlen,
 			    struct sk_buff **to_free);
@@ -38,9 +41,12 @@ static inline u32 pdrr_memory_of(const struct sk_buff *skb)
 static __always_inline void pdrr_buffer_add(struct pdrr_sched *q, struct pdrr_class *cl,
 					    const struct sk_buff *skb)
 {
-	struct Qdisc *sch = q->sch;
+	const struct pdrr_cb *cb = pdrr_cb(skb);
+	struct Qdisc *sch = pdrr_qdisc(q);
 
-	q->memory += pdrr_cb(skb)->memory;
+	if (unlikely(cb->precedence))
+		cl->early_backlog[cb->precedence - 1] += cb->len;
+	q->memory += cb->memory;
 	cl->qlen++;
 	cl->backlog += qdisc_pkt_len(skb);
 	WRITE_ONCE(sch->q.qlen, sch->q.qlen + 1);
@@ -51,7 +57,7 @@ static __always_inline void pdrr_buffer_remove(struct pdrr_sched *q, struct pdrr
 					       const struct sk_buff *skb)
 {
 	const struct pdrr_cb *cb = pdrr_cb(skb);
-	struct Qdisc *sch = q->sch;
+	struct Qdisc *sch = pdrr_qdisc(q);
 
 	if (unlikely(cb->precedence))
 		cl->early_backlog[cb->precedence - 1] -= cb->len;
@@ -66,14 +72,7 @@ static __always_inline void pdrr_buffer_remove(struct pdrr_sched *q, struct pdrr
 
 static inline bool pdrr_buffer_is_over(const struct pdrr_sched *q, const struct pdrr_class *cl)
 {
-	return q->memory > q->memlimit || q->sch->q.qlen > q->limit || cl->qlen > cl->limit;
-}
-
-/* Tells the parents that the qdisc holds less than the @qlen and @backlog they know of. */
-static inline void pdrr_buffer_report(struct Qdisc *sch, u32 qlen, u32 backlog)
-{
-	if (unlikely(qlen != sch->q.qlen || backlog != sch->qstats.backlog))
-		qdisc_tree_reduce_backlog(sch, qlen - sch->q.qlen, backlog - sch->qstats.backlog);
+	return q->memory > q->memlimit || pdrr_qdisc(q)->q.qlen > q->limit || cl->qlen > cl->limit;
 }
 
 #endif

@@ -16,7 +16,7 @@ static struct pdrr_link link_under(const struct pdrr_sched *q, const u64 *set)
 	pdrr_wire_set(&wire, set);
 	return (struct pdrr_link) {
 		.capacity = pdrr_link_known_capacity(q, set),
-		.mtu = pdrr_wire_mtu(&wire, qdisc_dev(q->sch)),
+		.mtu = pdrr_wire_mtu(&wire, qdisc_dev(pdrr_qdisc(q))),
 	};
 }
 

@@ -7,34 +7,19 @@
 
 #include "qdisc.h"
 
-/* Returns 0, with a class in @cl or none; or the verdict on a packet that must go. */
-static inline int pdrr_classify_by_rules(struct pdrr_sched *q, struct sk_buff *skb,
-					 struct pdrr_class **cl)
+/* A class, none, or an error if the packet is gone. */
+struct pdrr_class *pdrr_classify_by_rules(struct pdrr_sched *q, struct sk_buff *skb,
+					  struct sk_buff **to_free);
+
+static inline bool pdrr_has_rules(const struct pdrr_sched *q)
 {
-	struct tcf_proto *filters = rcu_dereference_bh(q->filters);
-	u32 handle = q->sch->handle;
-	struct tcf_result res = {};
-	int action;
+	return q->classes || rcu_access_pointer(q->filters);
+}
 
-	if (q->classes && handle && TC_H_MAJ(skb->priority) == handle)
-		*cl = xa_load(&q->by_minor, TC_H_MIN(skb->priority));
-	if (*cl || !filters)
-		return 0;
-
-	action = tcf_classify_qdisc(skb, filters, &res, false);
-	switch (action) {
-	case TC_ACT_STOLEN:
-	case TC_ACT_QUEUED:
-	case TC_ACT_TRAP:
-		return NET_XMIT_SUCCESS | __NET_XMIT_STOLEN;
-	case TC_ACT_SHOT:
-	case TC_ACT_REDIRECT:
-		return NET_XMIT_SUCCESS | __NET_XMIT_BYPASS;
-	}
-	if (action >= 0 && q->classes &&
-	    (TC_H_MAJ(res.classid) == handle || !TC_H_MAJ(res.classid)))
-		*cl = xa_load(&q->by_minor, TC_H_MIN(res.classid));
-	return 0;
+/* What enqueue returns for that error. */
+static inline int pdrr_filter_verdict(const struct pdrr_class *error)
+{
+	return NET_XMIT_SUCCESS | (PTR_ERR(error) == -EPERM ? __NET_XMIT_BYPASS : __NET_XMIT_STOLEN);
 }
 
 static inline struct pdrr_class *pdrr_classify_by_headers(const struct pdrr_sched *q,

@@ -17,41 +17,44 @@ static u64 signal_gap(const struct pdrr_codel *c, const struct pdrr_codel_params
 	return div_u64(p->interval_ns << 8, int_sqrt((unsigned long)c->count << 16));
 }
 
+/* A flow that has had no signal yet must be late for a whole interval to get one. */
 static void relax(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 now)
 {
-	u64 gap, steps;
+	c->streak = 0;
+	if (c->count <= 1) {
+		c->count = 0;
+	} else if (now >= c->next_ns) {
+		u64 gap = signal_gap(c, p), steps = div64_u64(now - c->next_ns, gap) + 1;
 
-	if (!c->count || now < c->next_ns)
-		return;
-	gap = signal_gap(c, p);
-	steps = div64_u64(now - c->next_ns, gap) + 1;
-	c->count -= min_t(u64, steps, c->count);
-	c->next_ns += steps * gap;
+		c->count -= min_t(u64, steps, c->count);
+		c->next_ns += steps * gap;
+	}
 }
 
-/* @late: the packet is over the target, and is one that may be dropped. */
+/* A flow's @last packet may be marked but not dropped.  The count rises all the
+ * same, so that TCP keeps a single packet queued where a round outlasts the target.
+ */
 enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
-					 u64 now, bool late)
+					 u64 now, bool late, bool last)
 {
-	if (c->streak == DEAF_STREAK) {
-		if (late && now < c->next_ns + p->interval_ns) {
-			c->next_ns = now;
-			return PDRR_CODEL_DROP;
-		}
-		if (now < c->next_ns + p->interval_ns)
+	bool paused = now >= c->next_ns + p->interval_ns;
+
+	if (c->streak == DEAF_STREAK && !paused) {
+		if (!late || last)
 			return PDRR_CODEL_PASS;
-		c->above = false;
+		c->next_ns = now;
+		return PDRR_CODEL_DROP;
 	}
-	if (!late || !c->above) {
+	if (!late || c->streak == DEAF_STREAK) {
 		relax(c, p, now);
-		c->streak = 0;
-		c->above = late;
-		if (late) {
-			c->count = c->count ?: 1;
-			c->next_ns = now + signal_gap(c, p);
-		}
 		return PDRR_CODEL_PASS;
 	}
+	if (!c->count) {
+		c->count = 1;
+		c->next_ns = now + p->interval_ns;
+	}
+	if (last)
+		c->streak = 0;
 	if (now < c->next_ns)
 		return PDRR_CODEL_PASS;
 
@@ -60,7 +63,7 @@ enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr
 	if (++c->streak == DEAF_STREAK)
 		c->next_ns = now;
 	else
-		c->next_ns += signal_gap(c, p);
+		c->next_ns = max(c->next_ns + signal_gap(c, p), now);
 	return PDRR_CODEL_SIGNAL;
 }
 

@@ -22,13 +22,12 @@ struct pdrr_codel_params {
 struct pdrr_codel {
 	u16 count;	/* sets the signalling rate; 0 at rest */
 	u16 streak;	/* signals since the delay was last below the target */
-	bool above;
 	u64 next_ns;
 };
 
 void pdrr_codel_set(struct pdrr_codel_params *p, const u64 *set, const struct pdrr_link *link);
 enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
-					 u64 now, bool late);
+					 u64 now, bool late, bool last);
 
 /* If so, pdrr_codel_judge() would pass the packet and change nothing. */
 static inline bool pdrr_codel_at_rest(const struct pdrr_codel *c,

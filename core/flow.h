@@ -60,11 +60,11 @@ static inline u16 pdrr_flow_tag(const struct pdrr_arrival *a)
 }
 
 /* NULL if the flow is new and the table has no room. */
-static __always_inline struct pdrr_flow *pdrr_flow_find(struct pdrr_sched *q,
+static __always_inline struct pdrr_flow *pdrr_flow_find(struct pdrr_sched *q, struct pdrr_class *cl,
 							struct pdrr_arrival *a)
 {
-	u32 hash = pdrr_table_hash(&q->table, a->cl->salt, &a->headers.key);
-	struct pdrr_entry *e = pdrr_table_find(&q->table, a->cl, &a->headers.key, hash);
+	u32 hash = pdrr_table_hash(&q->table, cl->salt, &a->headers.key);
+	struct pdrr_entry *e = pdrr_table_find(&q->table, cl, &a->headers.key, hash);
 	struct pdrr_flow *flow = container_of(e, struct pdrr_flow, entry);
 
 	if (unlikely(!e)) {

@@ -6,7 +6,8 @@
 
 #define LOAD_NS		(10 * NSEC_PER_MSEC)
 #define LOAD_PACKETS	16
-#define LOADS_PER_FAIR	10
+#define FAIR_NS		(100 * NSEC_PER_MSEC)
+#define LOADS_PER_FAIR	4
 /* A call's packets may be this many load intervals apart. */
 #define IDLE_LOADS	4
 
@@ -16,7 +17,8 @@ void pdrr_gauges_set(struct pdrr_gauges *g, const u64 *set, u64 packet_ns, u64 l
 	u64 load_ns = max_t(u64, min(LOAD_PACKETS * packet_ns, longest_ns), LOAD_NS);
 
 	g->load_ns = pdrr_ns(set[TCA_PDRR_LOAD_INTERVAL]) ?: load_ns;
-	g->fair_ns = pdrr_ns(set[TCA_PDRR_FAIR_INTERVAL]) ?: LOADS_PER_FAIR * load_ns;
+	g->fair_ns = pdrr_ns(set[TCA_PDRR_FAIR_INTERVAL]) ?:
+		     max_t(u64, LOADS_PER_FAIR * load_ns, FAIR_NS);
 }
 
 void pdrr_gauges_start(struct pdrr_gauges *g, const struct pdrr_counters *c, u64 now)

@@ -15,7 +15,6 @@ int pdrr_init(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *ext
 	u64 now = ktime_get_ns();
 	int err;
 
-	q->sch = sch;
 	qdisc_watchdog_init(&q->watchdog, sch);
 	INIT_LIST_HEAD(&q->class_list);
 	xa_init_flags(&q->by_minor, XA_FLAGS_ACCOUNT);

@@ -71,7 +71,7 @@ void pdrr_link_update(struct pdrr_sched *q, u64 now)
 	struct pdrr_link *link = &q->link;
 
 	pdrr_wire_set(&q->wire, q->set);
-	link->mtu = pdrr_wire_mtu(&q->wire, qdisc_dev(q->sch));
+	link->mtu = pdrr_wire_mtu(&q->wire, qdisc_dev(pdrr_qdisc(q)));
 	link->capacity = capacity;
 	link->contracts = pdrr_rates_sum(&q->contracts, capacity) +
 			  pdrr_rate(q->set[TCA_PDRR_CIR], capacity);

@@ -47,20 +47,22 @@ static enum pdrr_red_verdict judge(struct pdrr_class *cl, const struct pdrr_arri
 }
 
 /* Light flows are spared: the queue is not theirs. */
-int pdrr_police_early(struct pdrr_sched *q, const struct pdrr_arrival *a, bool light)
+int pdrr_police_early(struct pdrr_sched *q, const struct pdrr_arrival *a)
 {
 	enum pdrr_red_verdict verdict = judge(a->cl, a);
+	struct pdrr_cb *cb = pdrr_cb(a->skb);
 	struct pdrr_class *cl = a->cl;
 	int i = a->precedence - 1;
 
 	pdrr_count(q, cl, TCA_PDRR_STATS_PRECEDENCE1_PACKETS + i, 1);
-	if (verdict == PDRR_RED_PASS || light)
-		return 0;
-	if (verdict == PDRR_RED_SIGNAL && cl->ecn && pdrr_set_ce(a->skb)) {
+	if (verdict != PDRR_RED_PASS && !cb->lane) {
+		if (verdict == PDRR_RED_DROP || !cl->ecn || !pdrr_set_ce(a->skb)) {
+			pdrr_count(q, cl, TCA_PDRR_STATS_PRECEDENCE1_DROPS + i, 1);
+			return TCA_PDRR_STATS_DROP_AQM;
+		}
 		pdrr_count(q, cl, TCA_PDRR_STATS_PRECEDENCE1_MARKS + i, 1);
 		pdrr_count(q, cl, TCA_PDRR_STATS_ECN_MARKS, 1);
-		return 0;
 	}
-	pdrr_count(q, cl, TCA_PDRR_STATS_PRECEDENCE1_DROPS + i, 1);
-	return TCA_PDRR_STATS_DROP_AQM;
+	cb->precedence = a->precedence;
+	return 0;
 }

@@ -7,7 +7,7 @@
 
 /* Both return 0, or the statistic under which the packet is to be dropped. */
 int pdrr_police_meter(struct pdrr_sched *q, struct pdrr_arrival *a);
-int pdrr_police_early(struct pdrr_sched *q, const struct pdrr_arrival *a, bool light);
+int pdrr_police_early(struct pdrr_sched *q, const struct pdrr_arrival *a);
 
 void pdrr_police_idle(struct pdrr_class *cl, u64 now);
 

@@ -114,9 +114,19 @@ struct pdrr_probe {
 	u64 rate;	/* the result; 0 before the first */
 };
 
+/* The packet on its way in.  On the stack it would be zeroed and guarded each time. */
+struct pdrr_arrival {
+	struct sk_buff *skb;
+	struct pdrr_class *cl;
+	u64 now;
+	u32 len;	/* on the wire */
+	u32 hash;
+	u8 precedence;
+	struct pdrr_headers headers;
+};
+
 struct pdrr_sched {
 	/* Every packet */
-	struct Qdisc *sch;
 	struct tcf_proto __rcu *filters;
 	struct pdrr_class *builtin;
 	u32 generation;	/* moves when the classes must be tuned again */
@@ -127,6 +137,8 @@ struct pdrr_sched {
 	struct pdrr_wire wire;
 	struct pdrr_shaper shaper;
 	struct pdrr_round_counts total;
+	struct sk_buff *dropped;	/* by this dequeue */
+	struct pdrr_arrival arrival;
 	struct pdrr_table table;
 	struct pdrr_tally tally;
 	struct qdisc_watchdog watchdog;
@@ -153,16 +165,10 @@ struct pdrr_sched {
 	struct tcf_block *block;
 };
 
-/* A packet on its way in */
-struct pdrr_arrival {
-	struct sk_buff *skb;
-	struct pdrr_class *cl;
-	u64 now;
-	u32 len;	/* on the wire */
-	u32 hash;
-	u8 precedence;
-	struct pdrr_headers headers;
-};
+static inline struct Qdisc *pdrr_qdisc(const struct pdrr_sched *q)
+{
+	return (void *)q - offsetof(struct Qdisc, privdata);
+}
 
 static inline int pdrr_count_index(int attr)
 {

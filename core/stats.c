@@ -124,7 +124,7 @@ static void put_flow(struct writer *w, const struct pdrr_sched *q, const struct 
 
 	w->full = w->full || pdrr_key_dump(w->msg, &flow->entry.key);
 	if (minor)
-		put(w, TCA_PDRR_FLOW_CLASSID, TC_H_MAKE(q->sch->handle, minor));
+		put(w, TCA_PDRR_FLOW_CLASSID, TC_H_MAKE(pdrr_qdisc(q)->handle, minor));
 	put(w, TCA_PDRR_FLOW_BACKLOG, flow->queue.backlog);
 	put(w, TCA_PDRR_FLOW_RATE, rate);
 	end(w, nest);
@@ -184,18 +184,18 @@ static int dump(struct pdrr_sched *q, struct pdrr_class *cl, struct gnet_dump *d
 
 	/* Flows that have timed out must not count as protected. */
 	for (;;) {
-		sch_tree_lock(q->sch);
+		sch_tree_lock(pdrr_qdisc(q));
 		now = ktime_get_ns();
 		if (!pdrr_flows_reap(q, REAP_BATCH, now))
 			break;
-		sch_tree_unlock(q->sch);
+		sch_tree_unlock(pdrr_qdisc(q));
 	}
 	if (cl)
 		put_class(&w, q, cl, now);
 	else
 		put_qdisc(&w, q, now);
 	PUT(&w, IDLE_TIME, div_u64(pdrr_shaper_silence(&q->shaper, now), NSEC_PER_USEC));
-	sch_tree_unlock(q->sch);
+	sch_tree_unlock(pdrr_qdisc(q));
 
 	end(&w, nest);
 	return w.full ? -EMSGSIZE : 0;

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The rules that come before the headers.  A filter's actions may change the packet,
+ * so nothing is read from it until they have run.
+ */
+#include "buffer.h"
+#include "classify.h"
+
+static noinline struct pdrr_class *run_filters(struct pdrr_sched *q, struct tcf_proto *filters,
+					       struct sk_buff *skb, struct sk_buff **to_free)
+{
+	struct tcf_result res = {};
+	int action = tcf_classify_qdisc(skb, filters, &res, false);
+
+	switch (action) {
+	case TC_ACT_STOLEN:
+	case TC_ACT_QUEUED:
+	case TC_ACT_TRAP:
+		__qdisc_drop(skb, to_free);
+		return ERR_PTR(-EINPROGRESS);
+	case TC_ACT_SHOT:
+	case TC_ACT_REDIRECT:
+		pdrr_drop(q, q->builtin, skb, TCA_PDRR_STATS_DROP_FILTER, to_free);
+		return ERR_PTR(-EPERM);
+	}
+	if (action < 0 || !q->classes ||
+	    (TC_H_MAJ(res.classid) && TC_H_MAJ(res.classid) != pdrr_qdisc(q)->handle))
+		return NULL;
+	return xa_load(&q->by_minor, TC_H_MIN(res.classid));
+}
+
+struct pdrr_class *pdrr_classify_by_rules(struct pdrr_sched *q, struct sk_buff *skb,
+					  struct sk_buff **to_free)
+{
+	u32 handle = pdrr_qdisc(q)->handle;
+	struct pdrr_class *cl = NULL;
+	struct tcf_proto *filters;
+
+	if (q->classes && handle && TC_H_MAJ(skb->priority) == handle)
+		cl = xa_load(&q->by_minor, TC_H_MIN(skb->priority));
+	if (cl)
+		return cl;
+	filters = rcu_dereference_bh(q->filters);
+	return filters ? run_filters(q, filters, skb, to_free) : NULL;
+}
