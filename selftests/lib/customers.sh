@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# A class for each source host, for the tests of classes, meters and droppers.
+
+# host_filter N: the batch line that sends host N to its class.
+# What docs/classes.md advises for an even excess among single TCP flows.
+# shellcheck disable=SC2034
+EVEN_EXCESS=(target 25ms)
+
+host_filter()
+{
+	echo "filter add dev ${DEV:-wan} parent 1: prio 1 protocol ip" \
+		"u32 match ip src 10.1.0.$1 classid 1:$((10 + $1))"
+}
+
+# add_customers "OPTIONS"...: one argument for each of the hosts 1, 2...
+add_customers()
+{
+	local options host=0
+
+	for options; do
+		echo "class add dev ${DEV:-wan} parent 1: classid 1:$((10 + ++host)) pdrr $options"
+		host_filter $host
+	done | tc -batch -
+}
+
+# ip_link RATE [OPTION...]: a pdrr that counts IP bytes, as the traffic tool does.
+ip_link()
+{
+	use_qdisc pdrr "$1" overhead 0 "${@:2}"
+}
+
+# expect_shares DEMAND:IDEAL...: host N offers DEMAND Mbit/s in packets of mixed
+# sizes, as group hN, and gets IDEAL within 2%.  A demand of 0 is silence.
+expect_shares()
+{
+	local pair host=0 groups=()
+
+	for pair; do
+		((++host))
+		[[ $pair == 0:* ]] || groups+=("h$host:" "src=$host" "rate=${pair%:*}mbit")
+	done
+	run_traffic time="${SHARE_TIME:-3}" warmup=0.5 udp size=64-1500 "${groups[@]}"
+	host=0
+	for pair; do
+		((++host))
+		[[ $pair == 0:* ]] || expect_near "h$host.rate" "${pair#*:}" 2
+	done
+}
+
+# crowded_call KIND: 100 saturated classes on 100 Mbit/s, with a call in four of
+# them.  A KIND other than pdrr is the leaf of an htb class.
+crowded_call()
+{
+	local host class
+
+	if [[ $1 == pdrr ]]; then
+		use_qdisc pdrr 100mbit
+	else
+		use_qdisc pfifo 100mbit
+		tc qdisc del dev wan parent 1:1
+	fi
+	for host in {1..100}; do
+		class=1:$((10 + host))
+		if [[ $1 == pdrr ]]; then
+			echo "class add dev wan parent 1: classid $class pdrr rate 500kbit"
+		else
+			echo "class add dev wan parent 1:1 classid $class" \
+				"htb rate 500kbit ceil 100mbit quantum 1514"
+			echo "qdisc add dev wan parent $class $1"
+		fi
+		host_filter "$host"
+	done | tc -batch -
+	run_traffic time=2.5 warmup=0.7 udp bulk: flows=100 src=1-100 rate=1.2mbit \
+		calls: flows=4 src=49-52 size=200 pps=50
+}
+
+# on_off_streams N LOAD SECONDS: on 10 Mbit/s, streams that each take 1/N of the
+# link for 50 ms on average.  Few are on at once, so their number is nearly Poisson.
+on_off_streams()
+{
+	local flows size=250
+
+	flows=$(calc "$1 * $2 * 50" %.0f)
+	(($1 < 100)) || size=125
+	start_traffic time="$3" warmup=1 streams: udp flows="$flows" size=$size \
+		rate=$((10000 / $1))kbit on=50ms off=2450ms
+	sample 1 "$3" 0.05
+	wait_traffic
+}
