@@ -91,6 +91,11 @@ boot()
 
 	line+=' random.trust_cpu=on mitigations=off cryptomgr.notests audit=0'
 	line+=' no_timer_check tsc=reliable nmi_watchdog=0 init_on_alloc=0'
+	# QEMU reuses its translation of a program only at the same addresses.
+	line+=' norandmaps'
+	# The guest reads the host's TSC, and on a busy host cannot calibrate it.
+	[[ ${clock[0]} != -smp ]] ||
+		line+=$(awk '/^cpu MHz/ { printf " tsc_early_khz=%d", $4 * 1000; exit }' /proc/cpuinfo)
 	timeout --foreground "$seconds" qemu-system-x86_64 -accel tcg "${clock[@]}" \
 		-cpu qemu64,+rdrand -m "$memory" -nodefaults -nic none \
 		-display none -no-reboot -kernel "$dir/vmlinuz" \
