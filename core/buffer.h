@@ -46,6 +46,8 @@ static __always_inline void pdrr_buffer_add(struct pdrr_sched *q, struct pdrr_cl
 
 	if (unlikely(cb->precedence))
 		cl->early_backlog[cb->precedence - 1] += cb->len;
+	if (cb->priority)
+		cl->gate.queued += cb->len;
 	q->memory += cb->memory;
 	cl->qlen++;
 	cl->backlog += qdisc_pkt_len(skb);
@@ -61,6 +63,8 @@ static __always_inline void pdrr_buffer_remove(struct pdrr_sched *q, struct pdrr
 
 	if (unlikely(cb->precedence))
 		cl->early_backlog[cb->precedence - 1] -= cb->len;
+	if (cb->priority)
+		cl->gate.queued -= cb->len;
 	q->memory -= cb->memory;
 	cl->qlen--;
 	cl->backlog -= qdisc_pkt_len(skb);

@@ -11,12 +11,8 @@
 #define MIN_QUANTUM	256
 #define MAX_QUANTUM	BIT(20)
 #define SPLIT_NS	(250 * NSEC_PER_USEC)
-#define BURST_NS	(10 * NSEC_PER_MSEC)
-#define BURST_PACKETS	4
 /* A class that gets little is still measured this often, if the link is. */
 #define LONGEST_LOAD_NS	(250 * NSEC_PER_MSEC)
-/* The gate's averages look back this many load intervals. */
-#define GATE_MEMORY	10
 
 static struct kmem_cache *class_cache __read_mostly;
 
@@ -76,20 +72,11 @@ static u32 weight_of(const struct pdrr_sched *q, const struct pdrr_class *cl, co
 	return clamp_t(u64, div64_u64(rate << PDRR_WEIGHT_SHIFT, least), PDRR_WEIGHT_ONE, U32_MAX);
 }
 
-/* By default, enough to wait two rounds for the token and lose nothing. */
-static u32 burst_of(const struct pdrr_sched *q, const u64 *set, u64 rate)
-{
-	u64 ns = max_t(u64, 2 * pdrr_ns(set[TCA_PDRR_TTRT]), BURST_NS);
-
-	return set[TCA_PDRR_BURST] ?:
-	       min(pdrr_bytes_in(rate, ns) + BURST_PACKETS * q->link.mtu, PDRR_MAX_BYTES);
-}
-
 static void tune_contract(struct pdrr_sched *q, struct pdrr_class *cl, const u64 *set, u64 now)
 {
 	u64 capacity = q->link.capacity, rate = pdrr_rate(set[TCA_PDRR_RATE], capacity);
 	u64 whole = max3(capacity, rate, pdrr_rates_sum(&q->rates, capacity));
-	struct pdrr_contract c = { .weight = weight_of(q, cl, set) };
+	struct pdrr_contract c = { .weight = weight_of(q, cl, set), .burst = set[TCA_PDRR_BURST] };
 
 	if (set[TCA_PDRR_CEIL])
 		c.ceil = pdrr_rate(set[TCA_PDRR_CEIL], capacity) ?: 1;
@@ -98,8 +85,6 @@ static void tune_contract(struct pdrr_sched *q, struct pdrr_class *cl, const u64
 		c.express = cl->rate;
 	else if (rate)
 		c.share = mul_u64_u64_div_u64(rate, PDRR_WHOLE, whole);
-	c.express_burst = burst_of(q, set, c.express);
-	c.ceil_burst = burst_of(q, set, c.ceil);
 	pdrr_token_contract(&q->token, &cl->station, &c, now);
 }
 
@@ -151,11 +136,10 @@ static u64 policy_of(const struct pdrr_sched *q, const struct pdrr_class *cl, in
 	return pdrr_given_has(cl->given, attr) ? pdrr_given_get(cl->given, attr) : q->set[attr];
 }
 
-static void tune_gate(const struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
+static void tune_gate(const struct pdrr_sched *q, struct pdrr_class *cl)
 {
 	pdrr_gate_set(&cl->gate, cl->capacity, policy_of(q, cl, TCA_PDRR_MAX_PRIORITY_LOAD),
-		      policy_of(q, cl, TCA_PDRR_MIN_FAIR_RATE), cl->gauges.load_ns / 2,
-		      q->link.mtu, now);
+		      policy_of(q, cl, TCA_PDRR_MIN_FAIR_RATE), q->link.mtu);
 	cl->elephant_bytes = clamp_t(u64, pdrr_bytes_in(cl->gate.elephant, cl->window_ns),
 				     2 * q->link.mtu, U32_MAX);
 }
@@ -180,7 +164,7 @@ static void tune(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 			max_t(u64, q->gauges.load_ns, LONGEST_LOAD_NS));
 	cl->window_ns = min3(cl->gauges.fair_ns, (u64)NSEC_PER_SEC,
 			     pdrr_ns(set[TCA_PDRR_FLOW_TIMEOUT]));
-	tune_gate(q, cl, now);
+	tune_gate(q, cl);
 }
 
 /* What more the class could have sent: the link's silence or, if it ever ran out
@@ -223,7 +207,7 @@ static void measure(struct pdrr_sched *q, struct pdrr_class *cl, u64 ns, u64 now
 		cl->scale = cl->capacity ?: 1;
 		tune(q, cl, now);
 	} else {
-		tune_gate(q, cl, now);
+		tune_gate(q, cl);
 	}
 }
 
@@ -244,7 +228,7 @@ static void tick_gauges(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 	}
 	ns = pdrr_gauges_load(g, &c, idle_ns, now);
 	if (ns)
-		pdrr_gate_load_tick(&cl->gate, ns, GATE_MEMORY * g->load_ns, now);
+		pdrr_gate_load_tick(&cl->gate, ns, cl->window_ns, now);
 	ns = pdrr_gauges_fair(g, &c, q->link.capacity, idle_ns, now);
 	if (!ns)
 		return;
@@ -269,7 +253,6 @@ void pdrr_class_tick(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 void pdrr_class_report(const struct pdrr_sched *q, const struct pdrr_class *cl, u64 *in_force)
 {
 	const struct pdrr_station *s = &cl->station;
-	u32 depth = s->ceil.depth ?: s->express.depth;
 
 	in_force[TCA_PDRR_QUANTUM] = cl->round.quantum;
 	in_force[TCA_PDRR_MIN_FAIR_RATE] = cl->gate.min_fair;
@@ -287,7 +270,7 @@ void pdrr_class_report(const struct pdrr_sched *q, const struct pdrr_class *cl, 
 
 	in_force[TCA_PDRR_RATE] = cl->rate;
 	in_force[TCA_PDRR_CEIL] = s->ceil.rate;
-	in_force[TCA_PDRR_BURST] = depth ? depth + q->link.mtu : 0;
+	in_force[TCA_PDRR_BURST] = pdrr_token_burst(&q->token, s);
 	if (s->tier == PDRR_TIER_WEIGHTED)
 		in_force[TCA_PDRR_WEIGHT] = s->weight * PDRR_ONE >> PDRR_WEIGHT_SHIFT;
 }

@@ -31,14 +31,16 @@ static void relax(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 n
 	}
 }
 
-/* A flow's @last packet may be marked but not dropped.  The count rises all the
- * same, so that TCP keeps a single packet queued where a round outlasts the target.
+/* A signal passes over the first of a run of late packets, and a flow's @last may
+ * be marked but not dropped.  The count rises all the same, so that TCP keeps its
+ * queue short where a round outlasts the target.
  */
 enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
 					 u64 now, bool late, bool last)
 {
-	bool paused = now >= c->next_ns + p->interval_ns;
+	bool paused = now >= c->next_ns + p->interval_ns, was_late = c->late;
 
+	c->late = late;
 	if (c->streak == DEAF_STREAK && !paused) {
 		if (!late || last)
 			return PDRR_CODEL_PASS;
@@ -64,7 +66,7 @@ enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr
 		c->next_ns = now;
 	else
 		c->next_ns = max(c->next_ns + signal_gap(c, p), now);
-	return PDRR_CODEL_SIGNAL;
+	return was_late ? PDRR_CODEL_SIGNAL : PDRR_CODEL_PASS;
 }
 
 void pdrr_codel_set(struct pdrr_codel_params *p, const u64 *set, const struct pdrr_link *link)

@@ -22,6 +22,7 @@ struct pdrr_codel_params {
 struct pdrr_codel {
 	u16 count;	/* sets the signalling rate; 0 at rest */
 	u16 streak;	/* signals since the delay was last below the target */
+	bool late;	/* the packet before was */
 	u64 next_ns;
 };
 

@@ -11,6 +11,7 @@
 /* A sixteenth of the table is kept for probation. */
 #define PROBATION_SHIFT	4
 #define EVICTION_TRIES	4
+#define TCP_ELEPHANT_SHIFT 3
 
 /* The flows of one host form a group, which lasts as long as they do. */
 struct pdrr_host {
@@ -183,11 +184,23 @@ static bool timed_out(const struct pdrr_sched *q, const struct pdrr_flow *flow, 
 	return now - flow->last_ns >= pdrr_ns(q->set[TCA_PDRR_FLOW_TIMEOUT]);
 }
 
-static void start_window(struct pdrr_flow *flow, u64 rate, u64 now)
+/* TCP gives way by itself.  So where nobody is refused, a paced download or the
+ * ACKs of one are no reason to keep a new flow waiting, even at a lower rate.
+ */
+static bool is_elephant(const struct pdrr_flow *flow, u64 rate)
 {
 	const struct pdrr_class *cl = pdrr_flow_class(flow);
+	int shift = 0;
 
-	flow->elephant = rate > cl->gate.elephant && flow->bytes > cl->elephant_bytes;
+	if (pdrr_key_protocol(&flow->entry.key) == IPPROTO_TCP &&
+	    cl->admission == PDRR_ADMISSION_DEFER && !cl->gate.min_fair)
+		shift = TCP_ELEPHANT_SHIFT;
+	return rate > cl->gate.elephant >> shift && flow->bytes > cl->elephant_bytes >> shift;
+}
+
+static void start_window(struct pdrr_flow *flow, u64 rate, u64 now)
+{
+	flow->elephant = is_elephant(flow, rate);
 	flow->rate = rate;
 	flow->bytes = 0;
 	flow->window_start_ns = now;

@@ -9,7 +9,9 @@
 /* While flows wait, the load is the highest of the last one or two of these. */
 #define PEAK_NS		(250 * NSEC_PER_MSEC)
 #define ELEPHANTS	10
-#define BURST_PACKETS	4
+/* New flows wait while this much is queued with priority, before any average moves. */
+#define BURST_NS	(2500 * NSEC_PER_USEC)
+#define BURST_PACKETS	2
 #define EXEMPT_BURST_NS	(250 * NSEC_PER_MSEC)
 
 static const u32 exempt_share[PDRR_EXEMPTIONS] = {
@@ -18,8 +20,7 @@ static const u32 exempt_share[PDRR_EXEMPTIONS] = {
 };
 
 /* @max_load is a share and @min_fair a "rate or share". */
-void pdrr_gate_set(struct pdrr_gate *g, u64 capacity, u64 max_load, u64 min_fair, u64 burst_ns,
-		   u32 mtu, u64 now)
+void pdrr_gate_set(struct pdrr_gate *g, u64 capacity, u64 max_load, u64 min_fair, u32 mtu)
 {
 	if (!g->room) {
 		g->fair = capacity;
@@ -28,9 +29,7 @@ void pdrr_gate_set(struct pdrr_gate *g, u64 capacity, u64 max_load, u64 min_fair
 	g->room = pdrr_part(capacity, max_load);
 	g->min_fair = min(pdrr_rate(min_fair, capacity), capacity);
 	g->elephant = max(div_u64(capacity, ELEPHANTS), 2 * g->min_fair);
-	pdrr_bucket_set(&g->burst, g->room,
-			clamp_t(u64, pdrr_bytes_in(g->room, burst_ns), BURST_PACKETS * mtu,
-				PDRR_MAX_BYTES), now);
+	g->most_queued = max_t(u32, pdrr_bytes_in(capacity, BURST_NS), BURST_PACKETS * mtu);
 }
 
 static u64 average(u64 old, u64 bytes, u64 ns, u64 memory_ns)
@@ -56,7 +55,6 @@ void pdrr_gate_load_tick(struct pdrr_gate *g, u64 ns, u64 memory_ns, u64 now)
 		g->peak_start_ns = now;
 	}
 	g->peak[0] = max(g->peak[0], g->load);
-	g->burst.tokens = max(pdrr_bucket_level(&g->burst, now), -(s64)g->burst.depth);
 }
 
 /* A new flow would not only get the fair rate: it would push back an elephant
@@ -90,7 +88,7 @@ enum pdrr_gate_answer pdrr_gate_ask(struct pdrr_gate *g, bool first, u32 len, u6
 	if (!pdrr_gate_has_room(g, first, now)) {
 		g->holding_ns = now + 2 * PEAK_NS;
 		answer = PDRR_GATE_SHUT;
-	} else if (!g->room || pdrr_bucket_level(&g->burst, now) > 0) {
+	} else if (!g->room || g->queued <= g->most_queued) {
 		return PDRR_GATE_OPEN;
 	}
 	if (first)

@@ -8,7 +8,7 @@
 #ifndef _PDRR_GATE_H
 #define _PDRR_GATE_H
 
-#include "bucket.h"
+#include "base.h"
 
 enum pdrr_gate_answer {
 	PDRR_GATE_OPEN,
@@ -24,7 +24,9 @@ struct pdrr_gate {
 	u64 light_bytes;
 	u64 crowd_bytes;
 	u64 elephant_bytes;
-	struct pdrr_bucket burst;	/* fills at the room, pays for light bytes */
+
+	u32 queued;	/* bytes that wait with priority; the owner keeps it */
+	u32 most_queued;
 
 	u64 room;	/* 0 while the capacity is unknown */
 	u64 min_fair;
@@ -43,8 +45,7 @@ struct pdrr_gate {
 	u64 exempt_ns[PDRR_EXEMPTIONS];	/* the share is spent up to this time */
 };
 
-void pdrr_gate_set(struct pdrr_gate *g, u64 capacity, u64 max_load, u64 min_fair, u64 burst_ns,
-		   u32 mtu, u64 now);
+void pdrr_gate_set(struct pdrr_gate *g, u64 capacity, u64 max_load, u64 min_fair, u32 mtu);
 void pdrr_gate_load_tick(struct pdrr_gate *g, u64 ns, u64 memory_ns, u64 now);
 void pdrr_gate_fair_tick(struct pdrr_gate *g, u64 ns, u64 fair_rate, u64 elastic, u64 unused);
 bool pdrr_gate_has_room(const struct pdrr_gate *g, bool first, u64 now);
@@ -57,12 +58,10 @@ bool pdrr_gate_exempt(struct pdrr_gate *g, enum pdrr_exemption which, u32 len, u
 /* For each light packet of an admitted flow. */
 static inline void pdrr_gate_count(struct pdrr_gate *g, u32 len, bool elephant)
 {
-	if (elephant) {
+	if (elephant)
 		g->elephant_bytes += len;
-	} else {
+	else
 		g->light_bytes += len;
-		pdrr_bucket_charge(&g->burst, len);
-	}
 }
 
 #endif

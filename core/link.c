@@ -78,8 +78,7 @@ void pdrr_link_update(struct pdrr_sched *q, u64 now)
 
 	pdrr_gauges_set(&q->gauges, q->set, pdrr_ns_for(link->mtu, capacity), LONGEST_LOAD_NS);
 	pdrr_shaper_set(&q->shaper, bandwidth ?: capacity, bandwidth, q->gauges.load_ns, now);
-	pdrr_token_set(&q->token, pdrr_bytes_in(capacity, pdrr_ns(q->set[TCA_PDRR_TTRT])),
-		       link->mtu);
+	pdrr_token_set(&q->token, capacity, pdrr_ns(q->set[TCA_PDRR_TTRT]), link->mtu);
 	set_limits(q, capacity ? max_t(u64, pdrr_bytes_in(capacity, BUFFER_NS), LEAST_BUFFER) :
 				 UNKNOWN_BUFFER);
 	q->generation++;

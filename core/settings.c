@@ -21,15 +21,18 @@ struct setting {
 		.scope = PDRR_SCOPE_##_scope, .unit = PDRR_UNIT_##_unit,	\
 		.zero = PDRR_ZERO_##_zero,					\
 	},
-#define POLICY(attr, ...) [TCA_PDRR_##attr] = { .type = NLA_U64 },
 
-static const struct setting settings[__TCA_PDRR_MAX] = { PDRR_SETTINGS(SETTING) };
+static const struct setting settings[__TCA_PDRR_MAX] = {
+#include "schema_settings.h"
+};
+
+#define SETTING(attr, ...) [TCA_PDRR_##attr] = { .type = NLA_U64 },
 
 static const struct nla_policy policy[__TCA_PDRR_MAX] = {
 	[TCA_PDRR_PAD]		= { .type = NLA_FLAG },
 	[TCA_PDRR_RESET]	= { .type = NLA_FLAG },
 	[TCA_PDRR_UNSET]	= { .type = NLA_NESTED },
-	PDRR_SETTINGS(POLICY)
+#include "schema_settings.h"
 };
 
 int pdrr_refuse(struct netlink_ext_ack *extack, const struct nlattr *attr, const char *why)

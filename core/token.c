@@ -16,7 +16,9 @@
 #define DEFAULT_VISIT	2
 #define LANE_LOAN	2	/* for each step of lane */
 #define MAX_DEBT	256
+#define BURST_PACKETS	4
 
+#define BURST_NS	(10 * NSEC_PER_MSEC)
 #define MAX_BARREN	8
 #define WAKE_BATCH	64
 
@@ -27,9 +29,10 @@ void pdrr_token_init(struct pdrr_token *t)
 	t->wake_ns = U64_MAX;
 }
 
-void pdrr_token_set(struct pdrr_token *t, u64 ttrt_bytes, u32 mtu)
+void pdrr_token_set(struct pdrr_token *t, u64 capacity, u64 ttrt_ns, u32 mtu)
 {
-	t->ttrt = min(ttrt_bytes, PDRR_MAX_BYTES);
+	t->ttrt_ns = ttrt_ns;
+	t->ttrt = min(pdrr_bytes_in(capacity, ttrt_ns), PDRR_MAX_BYTES);
 	t->mtu = mtu;
 }
 
@@ -249,10 +252,15 @@ void pdrr_token_sent(struct pdrr_token *t, struct pdrr_station *s, u32 len, u32 
 	choose_lane(t, s, now);
 }
 
-/* A bucket lets a packet go while it is not in debt, which adds one to its burst. */
+/* A bucket lets a packet go while it is not in debt, which adds one to its burst.
+ * The default is enough to wait two rounds for the token and lose nothing.
+ */
 static void set_bucket(const struct pdrr_token *t, struct pdrr_bucket *b, u64 rate, u32 burst,
 		       u64 now)
 {
+	if (!burst)
+		burst = min(pdrr_bytes_in(rate, max_t(u64, 2 * t->ttrt_ns, BURST_NS)) +
+			    BURST_PACKETS * t->mtu, PDRR_MAX_BYTES);
 	if (rate)
 		pdrr_bucket_set(b, rate, burst > t->mtu ? burst - t->mtu : 1, now);
 	else
@@ -277,8 +285,8 @@ void pdrr_token_contract(struct pdrr_token *t, struct pdrr_station *s,
 		mark_clocks(t, s);
 	}
 	s->share = c->share;
-	set_bucket(t, &s->express, c->express, c->express_burst, now);
-	set_bucket(t, &s->ceil, c->ceil, c->ceil_burst, now);
+	set_bucket(t, &s->express, c->express, c->burst, now);
+	set_bucket(t, &s->ceil, c->ceil, c->burst, now);
 	if (listed)
 		choose_lane(t, s, now);
 	else if (s->throttled && new_ceil)

@@ -32,8 +32,7 @@ struct pdrr_contract {
 	u32 weight;	/* times PDRR_WEIGHT_ONE */
 	u64 express;	/* bytes/s that go before everything; or 0 */
 	u64 ceil;	/* bytes/s; or 0 */
-	u32 express_burst;
-	u32 ceil_burst;
+	u32 burst;	/* bytes, for either; 0: derived */
 };
 
 /* Starts zeroed. */
@@ -68,6 +67,7 @@ struct pdrr_token {
 	u32 listed;
 	u64 weights[PDRR_TIERS];	/* of those listed */
 	struct pdrr_ring start;	/* a round starts when its turn comes */
+	u64 ttrt_ns;
 	u32 ttrt;	/* bytes; 0: scaled to the stations listed */
 	u32 length;	/* this round's target, in bytes */
 	u64 round_sent;	/* sent, at its start */
@@ -79,7 +79,7 @@ struct pdrr_token {
 };
 
 void pdrr_token_init(struct pdrr_token *t);
-void pdrr_token_set(struct pdrr_token *t, u64 ttrt_bytes, u32 mtu);
+void pdrr_token_set(struct pdrr_token *t, u64 capacity, u64 ttrt_ns, u32 mtu);
 void pdrr_token_contract(struct pdrr_token *t, struct pdrr_station *s,
 			 const struct pdrr_contract *c, u64 now);
 void pdrr_token_remove(struct pdrr_token *t, struct pdrr_station *s);
@@ -93,6 +93,14 @@ struct pdrr_station *pdrr_token_next(struct pdrr_token *t, u64 now);
 /* The chosen station has sent @len; the rest is as for pdrr_token_offer(). */
 void pdrr_token_sent(struct pdrr_token *t, struct pdrr_station *s, u32 len, u32 memory, u8 lane,
 		     u64 now);
+
+/* In bytes; 0 if the station has neither a ceiling nor priority. */
+static inline u32 pdrr_token_burst(const struct pdrr_token *t, const struct pdrr_station *s)
+{
+	u32 depth = s->ceil.depth ?: s->express.depth;
+
+	return depth ? depth + t->mtu : 0;
+}
 
 /* Some station must hold something. */
 static inline struct pdrr_station *pdrr_token_longest(struct pdrr_token *t)

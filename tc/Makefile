@@ -9,7 +9,7 @@ include sources.mk
 
 # tc exports all its symbols, and they must not replace ours.
 flags = $(tools_cflags) -fvisibility=hidden $(CPPFLAGS) $(CFLAGS) $(LDFLAGS)
-headers := $(wildcard *.h) ../sch_pdrr.h ../core/schema.h
+headers := $(wildcard *.h) ../sch_pdrr.h $(wildcard ../core/schema*.h)
 libmnl := $(shell $(CC) $(CPPFLAGS) $(CFLAGS) -E -include libmnl/libmnl.h -x c /dev/null \
 	>/dev/null 2>&1 && echo found)
 

@@ -6,7 +6,9 @@
 	[TCA_PDRR_##attr] = { #word, PDRR_SCOPE_##scope, PDRR_UNIT_##unit, \
 			      PDRR_ZERO_##zero, least, most, initial },
 
-const struct setting settings[__TCA_PDRR_MAX] = { PDRR_SETTINGS(SETTING) };
+const struct setting settings[__TCA_PDRR_MAX] = {
+#include "../core/schema_settings.h"
+};
 
 enum { GAUGE, COUNTER };
 
@@ -14,7 +16,7 @@ enum { GAUGE, COUNTER };
 	[TCA_PDRR_STATS_##attr] = { #key, PDRR_UNIT_##unit, kind, meaning },
 
 const struct statistic statistics[__TCA_PDRR_STATS_MAX] = {
-	PDRR_STATISTICS(STATISTIC)
+#include "../core/schema_statistics.h"
 };
 
 const struct statistic flow_fields[__TCA_PDRR_FLOW_MAX] = {

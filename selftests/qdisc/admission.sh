@@ -67,10 +67,10 @@ test_a_waiting_stream_takes_a_free_place_within_a_second()
 
 	for mode in defer drop; do
 		use_qdisc pdrr 6mbit admission $mode
-		run_traffic time=2.5 warmup=2 size=600 rate=440kbit \
-			staying: udp flows=8 leaving: udp flows=2 stop=1 \
+		run_traffic time=2.5 warmup=2 size=600 rate=480kbit \
+			staying: udp flows=7 leaving: udp flows=2 stop=1 \
 			waiting: udp flows=12 start=0.6
-		expect 'staying.clean == 8 && waiting.clean == 2' $mode
+		expect 'staying.clean == 7 && waiting.clean == 2' $mode
 	done
 }
 

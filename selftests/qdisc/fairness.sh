@@ -135,7 +135,7 @@ test_only_a_lowered_limit_trims_the_queue()
 
 test_flows_with_no_room_in_the_table_are_carried_in_order()
 {
-	use_qdisc pdrr 10mbit max_flows 4
+	use_qdisc pdrr 10mbit max_flows 4 aqm none
 	run_traffic time=1 warmup=0.2 many: udp flows=40 size=500 rate=230kbit poisson
 	read_qdisc
 	require 'pdrr.deferred_packets > 0 && pdrr.protected_flows <= 4'

@@ -37,10 +37,10 @@ beside_cake()
 
 PAGE=(page: tcp flows=12 bytes=3000 start=2 stagger=20ms)
 
-# The ACKs of eight fast downloads fill four fifths of the uplink.
+# The ACKs of twelve downloads fill four fifths of the uplink.
 test_a_page_loads_on_an_uplink_full_of_acks()
 {
-	beside_cake 1mbit time=4 warmup=2 acks: udp flows=12 size=52 pps=125 "${PAGE[@]}"
+	beside_cake 1mbit time=4 warmup=2 acks: ack flows=12 pps=150 "${PAGE[@]}"
 	expect 'page.completed == 12 && page.fct <= 1.1 * cake.page.fct'
 }
 

@@ -21,14 +21,16 @@
 #define HANDLE	0x10000
 #define CLASSES	4
 
-#define RANGE(attr, word, scope, unit, zero, ...) \
+#define SETTING(attr, word, scope, unit, zero, ...) \
 	[TCA_PDRR_##attr] = { #word " " #unit " " #zero, PDRR_SCOPE_##scope, __VA_ARGS__ },
 
 static const struct {
 	const char *name;
 	enum pdrr_scope scope;
 	__u64 least, most, initial;
-} ranges[__TCA_PDRR_MAX + 2] = { PDRR_SETTINGS(RANGE) };
+} ranges[__TCA_PDRR_MAX + 2] = {
+#include "core/schema_settings.h"
+};
 
 static __u32 request[1024], reply[8192];
 static const char *last_name;

@@ -111,12 +111,14 @@ static inline double unit_exponential(double mean)
 /* Fills an array of TCA_PDRR_MAX + 1 settings with the defaults. */
 static inline void unit_defaults(u64 *set)
 {
-#define UNIT_DEFAULT(attr, word, scope, unit, zero, least, most, value) \
+#define SETTING(attr, word, scope, unit, zero, least, most, value) \
 	[TCA_PDRR_##attr] = { #word #scope #unit #zero #least #most, value },
 	static const struct {
 		const char *rest;
 		u64 value;
-	} rows[TCA_PDRR_MAX + 1] = { PDRR_SETTINGS(UNIT_DEFAULT) };
+	} rows[TCA_PDRR_MAX + 1] = {
+#include "../../core/schema_settings.h"
+	};
 
 	for (int attr = 0; attr <= TCA_PDRR_MAX; attr++)
 		set[attr] = rows[attr].value;

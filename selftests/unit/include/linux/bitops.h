@@ -7,6 +7,7 @@
 
 #define BIT(n)		(1UL << (n))
 #define BIT_ULL(n)	(1ULL << (n))
+#define __ffs		__builtin_ctzl
 
 static inline int fls64(u64 x)
 {

@@ -12,10 +12,11 @@
 #include <linux/string.h>
 
 #define __force
+#define __packed	__attribute__((__packed__))
+#define __aligned(n)	__attribute__((__aligned__(n)))
 #define __read_mostly
 #define noinline
 #define BITS_PER_LONG	(8 * __SIZEOF_LONG__)
-#define __ffs		__builtin_ctzl
 #define htons(x)	__cpu_to_be16(x)
 #define ntohs(x)	__be16_to_cpu(x)
 #define htonl(x)	__cpu_to_be32(x)
@@ -36,6 +37,10 @@ struct net_device {
 };
 
 struct sk_buff {
+	struct sk_buff *next;
+	struct {
+		u8 data[20];
+	} cb;
 	struct net_device *dev;
 	u8 *data, *paged;
 	u32 len, data_len;
