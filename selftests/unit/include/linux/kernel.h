@@ -34,6 +34,8 @@
 #define max_t(type, a, b)	max((type)(a), (type)(b))
 #define clamp_t(type, x, low, high) min_t(type, max_t(type, x, low), high)
 
+#define int_sqrt int_sqrt64
+
 static inline u32 int_sqrt64(u64 x)
 {
 	return sqrtl(x);
