@@ -120,7 +120,7 @@ test_small_floods_of_syns_acks_and_queries()
 	for packets in syn ack 'udp size=100 port=53'; do
 		use_qdisc pdrr 2mbit
 		# shellcheck disable=SC2086
-		run_traffic time=1 warmup=0.4 drain=50ms bulk: udp size=500 rate=2mbit \
+		run_traffic time=1.1 warmup=0.4 drain=50ms bulk: udp size=500 rate=2mbit warmup=0.8 \
 			calls: udp size=100 pps=50 flood: fresh start=0.4 rate=4mbit $packets
 		require 'calls.loss == 0'
 		expect 'calls.max < 20 && bulk.wire_rate > 0.8' "$packets"
