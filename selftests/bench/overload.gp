@@ -12,7 +12,7 @@ set xrange [0:24]
 set yrange [0:*]
 set multiplot layout 1, 2
 
-set title "How long each transfer took, when it ended"
+set title "How long each transfer took once connected"
 set ylabel "seconds"
 plot "overload-cake.dat" pointtype 7 pointsize 0.4 linecolor "#cc79a7" title "cake", \
      "overload-pdrr.dat" pointtype 7 pointsize 0.4 linecolor "#0072b2" title "pdrr"

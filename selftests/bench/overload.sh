@@ -15,7 +15,8 @@ bench_transfers()
 		[[ $kind == cake ]] || sample 0.2 24 0.2
 		run_traffic time=24 warmup=4 transfers: tcp arrivals=15 bytes=250000 each
 		awk -F'[.=]' '$3 == "start" { start = $4 "." $5 }
-			      $3 == "fct" { print start + $4 / 1000, $4 / 1000 }' \
+			      $3 == "fct" { end = start + $4 / 1000 }
+			      $3 == "open" { print end, $4 / 1000 }' \
 			"$TMP/set.traffic" >"$OUT/overload-$kind.dat"
 		keep $kind
 	done
@@ -27,8 +28,9 @@ bench_transfers()
 	done <<-END
 		rate Goodput, Mbit/s
 		completed Transfers completed
-		fct_early Time of a transfer in the first half, ms
-		fct_late Time of a transfer in the second half, ms
+		fct Time with the wait to connect, ms
+		open_early Time once connected, first half, ms
+		open_late Time once connected, second half, ms
 	END
 }
 

@@ -147,7 +147,7 @@ long_transfers_at_150_percent_keep_their_rate()
 	require 'transfers.completed > 0'
 	expect 'mean.utilization >= 0.9'
 	expect 'mean.fair_rate >= 0.9 * 125000'
-	expect 'transfers.fct_late <= 1.1 * transfers.fct_early'
+	expect 'transfers.open_late <= 1.1 * transfers.open_early'
 }
 
 test_500_transfers_at_once_leave_half_the_threshold()

@@ -68,8 +68,10 @@ static void report_each(const struct group *g)
 		snprintf(name, sizeof(name), "%s.%u", g->name, f->index + 1);
 		report_flow(name, g, f);
 		put(name, "start", f->start / SEC);
-		if (f->completed)
+		if (f->completed) {
 			put(name, "fct", (f->completed - f->start) / MSEC);
+			put(name, "open", (f->completed - f->accepted) / MSEC);
+		}
 		if (g->opt.kind != TCP)
 			put(name, "clean", is_clean(f));
 	}
@@ -122,15 +124,17 @@ static void report_packets(const struct group *g, const struct flow *all)
 	put(g->name, "tos", common);
 }
 
-/* The mean completion time of the transfers that ended between two times. */
-static int report_fct(const struct group *g, const char *key, double from, double to)
+/* The mean time of the transfers that ended between two times, with or without
+ * the wait for a connection.
+ */
+static int report_fct(const struct group *g, const char *key, double from, double to, bool wait)
 {
 	double sum = 0;
 	int count = 0;
 
 	for (const struct flow *f = g->flows; f < g->flows + g->count; f++) {
 		if (f->completed > from && f->completed <= to) {
-			sum += f->completed - f->start;
+			sum += f->completed - (wait ? f->start : f->accepted);
 			count++;
 		}
 	}
@@ -155,9 +159,9 @@ static void report_tcp(const struct group *g)
 		put(g->name, "rtt", g->rtt_sum / g->rtt_samples / MSEC);
 	if (!g->opt.bytes)
 		return;
-	put(g->name, "completed", report_fct(g, "fct", 0, INFINITY));
-	report_fct(g, "fct_early", g->opt.warmup, middle);
-	report_fct(g, "fct_late", middle, g->opt.until);
+	put(g->name, "completed", report_fct(g, "fct", 0, INFINITY, true));
+	report_fct(g, "open_early", g->opt.warmup, middle, false);
+	report_fct(g, "open_late", middle, g->opt.until, false);
 	if (slowest)
 		put(g->name, "fct_max", slowest / MSEC);
 }

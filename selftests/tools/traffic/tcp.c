@@ -115,10 +115,12 @@ static void acceptable(struct watch *listener)
 	if (fd < 0)
 		return;
 	f = by_port[peer.v4.sin_port];
-	if (f && f->client.fd && !f->server.fd)
-		attach(f, &f->server, fd);
-	else
+	if (!f || !f->client.fd || f->server.fd) {
 		close(fd);
+		return;
+	}
+	f->accepted = now();
+	attach(f, &f->server, fd);
 }
 
 /* There is no socket option for ECN, only the namespace's setting at connect(). */

@@ -80,6 +80,7 @@ struct flow {
 	__u64 total_received;	/* bytes */
 	__u32 highest;		/* packet number seen */
 	double completed;
+	double accepted;
 
 	/* In the window */
 	__u64 sent, received, bytes;
