@@ -50,8 +50,11 @@ static __always_inline int pdrr_queue_packet(struct pdrr_sched *q, struct pdrr_c
 	}
 	pdrr_buffer_add(q, cl, skb);
 	pdrr_round_add(&cl->round, queue, skb);
-	pdrr_class_offer(q, cl, a->now);
 	pdrr_shaper_wake(&q->shaper, a->now);
+	if (q->classes) {
+		pdrr_class_count(cl, skb, 1);
+		pdrr_class_offer(q, cl, a->now);
+	}
 	return 0;
 }
 
@@ -110,6 +113,7 @@ static noinline int pdrr_enqueue_segments(struct pdrr_sched *q, struct sk_buff *
 					  struct sk_buff **to_free)
 {
 	u32 qlen = pdrr_qdisc(q)->q.qlen, backlog = pdrr_qdisc(q)->qstats.backlog;
+	u32 pkt_len = qdisc_pkt_len(whole);
 	struct pdrr_arrival *a = &q->arrival;
 	struct sk_buff *segments, *skb, *next;
 	int ret = NET_XMIT_DROP;
@@ -120,6 +124,8 @@ static noinline int pdrr_enqueue_segments(struct pdrr_sched *q, struct sk_buff *
 		pdrr_drop(q, a->cl, whole, TCA_PDRR_STATS_DROP_OVERLIMIT, to_free);
 		return NET_XMIT_DROP;
 	}
+	/* A list's first segment is the whole itself, shared until this. */
+	consume_skb(whole);
 	skb_list_walk_safe(segments, skb, next) {
 		struct pdrr_queue *queue;
 
@@ -133,25 +139,23 @@ static noinline int pdrr_enqueue_segments(struct pdrr_sched *q, struct sk_buff *
 		else if (queue && ret == NET_XMIT_DROP)
 			ret = NET_XMIT_SUCCESS;
 	}
-	ret = pdrr_buffer_settle(pdrr_qdisc(q), qlen, backlog, qdisc_pkt_len(whole), ret);
-	consume_skb(whole);
-	return ret;
+	return pdrr_buffer_settle(pdrr_qdisc(q), qlen, backlog, pkt_len, ret);
 }
 
 static int pdrr_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff **to_free)
 {
 	struct pdrr_sched *q = qdisc_priv(sch);
 	struct pdrr_arrival *a = &q->arrival;
-	struct pdrr_class *cl = NULL;
+	struct pdrr_class *cl = q->builtin;
 	struct pdrr_queue *queue;
 
 	if (pdrr_has_rules(q)) {
-		cl = pdrr_classify_by_rules(q, skb, to_free);
+		cl = pdrr_classify(q, skb, to_free);
 		if (IS_ERR(cl))
 			return pdrr_filter_verdict(cl);
+	} else {
+		pdrr_read_headers(&q->fragments, skb, &a->headers);
 	}
-	pdrr_read_headers(&q->fragments, skb, &a->headers);
-	cl = cl ?: pdrr_classify_by_headers(q, &a->headers);
 	a->cl = cl;
 	a->skb = skb;
 	a->now = ktime_get_ns();
@@ -168,11 +172,15 @@ static int pdrr_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff *
 	return NET_XMIT_SUCCESS;
 }
 
-/* Drops from @queue until its head may go.  Light packets and a flow's last are spared. */
+/* Drops from @queue until its head may go.  Light packets and a flow's last are spared.
+ * The parents hear of the drops while that head still counts, so that none takes the
+ * qdisc for empty in the middle of a dequeue or a peek.
+ */
 static noinline void pdrr_run_codel(struct pdrr_sched *q, struct pdrr_class *cl,
 				    struct pdrr_queue *queue, u64 now)
 {
 	u64 target_ns = max(cl->codel.target_ns, pdrr_class_wait_ns(q));
+	struct sk_buff *dropped = NULL;
 	int i;
 
 	for (i = 0; i < PDRR_DROP_BATCH; i++) {
@@ -186,12 +194,14 @@ static noinline void pdrr_run_codel(struct pdrr_sched *q, struct pdrr_class *cl,
 						    verdict == PDRR_CODEL_SIGNAL && cl->ecn;
 		if (mark && pdrr_set_ce(skb)) {
 			pdrr_count(q, cl, TCA_PDRR_STATS_ECN_MARKS, 1);
-			return;
+			break;
 		}
 		if (verdict == PDRR_CODEL_PASS || !skb->next)
-			return;
-		pdrr_drop_head(q, cl, queue, TCA_PDRR_STATS_DROP_AQM, &q->dropped);
+			break;
+		pdrr_drop_head(q, cl, queue, TCA_PDRR_STATS_DROP_AQM, &dropped);
 	}
+	if (dropped)
+		pdrr_report_dropped(pdrr_qdisc(q), dropped);
 }
 
 static struct sk_buff *pdrr_hold(struct pdrr_sched *q, u64 until_ns)
@@ -201,9 +211,9 @@ static struct sk_buff *pdrr_hold(struct pdrr_sched *q, u64 until_ns)
 	return NULL;
 }
 
-/* Leaves it to the caller to report what it has dropped. */
-static __always_inline struct sk_buff *pdrr_next_packet(struct pdrr_sched *q)
+static struct sk_buff *pdrr_dequeue(struct Qdisc *sch)
 {
+	struct pdrr_sched *q = qdisc_priv(sch);
 	struct pdrr_class *cl = q->builtin;
 	struct pdrr_queue *queue;
 	struct sk_buff *skb;
@@ -238,41 +248,10 @@ static __always_inline struct sk_buff *pdrr_next_packet(struct pdrr_sched *q)
 	pdrr_shaper_send(&q->shaper, pdrr_cb(skb)->len, now);
 	pdrr_buffer_remove(q, cl, skb);
 	pdrr_tally_delay(&q->tally, pdrr_cb(skb)->priority, delay_ns);
-	qdisc_bstats_update(pdrr_qdisc(q), skb);
+	qdisc_bstats_update(sch, skb);
 	cl->last_ns = now;
 	if (q->classes)
 		pdrr_class_sent(q, cl, skb, now);
-	return skb;
-}
-
-static struct sk_buff *pdrr_dequeue(struct Qdisc *sch)
-{
-	struct pdrr_sched *q = qdisc_priv(sch);
-	struct sk_buff *skb = pdrr_next_packet(q);
-
-	if (unlikely(q->dropped))
-		pdrr_report_dropped(q);
-	return skb;
-}
-
-/* The packet is parked and counted again before any drop is reported, or a parent
- * would take the qdisc for empty.
- */
-static struct sk_buff *pdrr_peek(struct Qdisc *sch)
-{
-	struct sk_buff *skb = skb_peek(&sch->gso_skb);
-	struct pdrr_sched *q = qdisc_priv(sch);
-
-	if (skb)
-		return skb;
-	skb = pdrr_next_packet(q);
-	if (skb) {
-		__skb_queue_head(&sch->gso_skb, skb);
-		WRITE_ONCE(sch->q.qlen, sch->q.qlen + 1);
-		qdisc_qstats_backlog_inc(sch, skb);
-	}
-	if (unlikely(q->dropped))
-		pdrr_report_dropped(q);
 	return skb;
 }
 
@@ -282,7 +261,7 @@ static struct Qdisc_ops pdrr_qdisc_ops __read_mostly = {
 	.priv_size	= sizeof(struct pdrr_sched),
 	.enqueue	= pdrr_enqueue,
 	.dequeue	= pdrr_dequeue,
-	.peek		= pdrr_peek,
+	.peek		= qdisc_peek_dequeued,
 	.init		= pdrr_init,
 	.reset		= pdrr_reset,
 	.destroy	= pdrr_destroy,

@@ -35,14 +35,16 @@ static bool is_exempt(const struct pdrr_flow *flow, const struct pdrr_arrival *a
 				a->len, cl->capacity, a->now);
 }
 
-static enum fate turn_away(const struct pdrr_flow *flow, const struct pdrr_arrival *a, bool shut)
+static inline enum fate turn_away(const struct pdrr_flow *flow, const struct pdrr_arrival *a, bool shut)
 {
 	enum pdrr_kind kind = pdrr_packet_kind(a->skb, &a->headers);
 
+	if (kind == PDRR_KIND_ORDINARY)
+		return shut ? REFUSE : DEFER;
 	if (is_exempt(flow, a, kind))
 		return SERVE;
-	if (!shut || kind == PDRR_KIND_ONGOING ||
-	    (kind != PDRR_KIND_ORDINARY && pdrr_key_protocol(&a->headers.key) == IPPROTO_TCP))
+	/* DNS and BGP over TCP may be in the middle of a connection. */
+	if (!shut || kind == PDRR_KIND_ONGOING || pdrr_key_protocol(&a->headers.key) == IPPROTO_TCP)
 		return DEFER;
 	return REFUSE;
 }

@@ -27,6 +27,7 @@ void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_que
 
 	skb = pdrr_round_take(&cl->round, queue, pays ? pdrr_cb(queue->head)->len : 0, false);
 	pdrr_buffer_remove(q, cl, skb);
+	pdrr_class_count(cl, skb, -1);
 	pdrr_drop(q, cl, skb, why, to_free);
 }
 
@@ -37,18 +38,17 @@ static void report(struct Qdisc *sch, u32 qlen, u32 backlog)
 		qdisc_tree_reduce_backlog(sch, qlen - sch->q.qlen, backlog - sch->qstats.backlog);
 }
 
-/* Ends a dequeue that has dropped packets. */
-void pdrr_report_dropped(struct pdrr_sched *q)
+/* Tells the parents of the packets that CoDel has dropped, and frees them. */
+void pdrr_report_dropped(struct Qdisc *sch, struct sk_buff *dropped)
 {
-	struct sk_buff *dropped = q->dropped, *skb;
 	u32 packets = 0, bytes = 0;
+	struct sk_buff *skb;
 
-	q->dropped = NULL;
 	for (skb = dropped; skb; skb = skb->next) {
 		packets++;
 		bytes += qdisc_pkt_len(skb);
 	}
-	qdisc_tree_reduce_backlog(pdrr_qdisc(q), packets, bytes);
+	qdisc_tree_reduce_backlog(sch, packets, bytes);
 	pdrr_free_dropped(dropped, TCA_PDRR_STATS_DROP_AQM);
 }
 
@@ -98,6 +98,9 @@ bool pdrr_buffer_evict(struct pdrr_sched *q, const struct pdrr_queue *own, struc
  */
 int pdrr_buffer_settle(struct Qdisc *sch, u32 qlen, u32 backlog, u32 pkt_len, int ret)
 {
+	/* If it alone is left, a parent would pass through empty, and its own would stall. */
+	if (ret == NET_XMIT_SUCCESS && qlen && sch->q.qlen == 1)
+		ret = NET_XMIT_CN;
 	if (ret == NET_XMIT_SUCCESS || sch->q.qlen > qlen) {
 		report(sch, qlen + 1, backlog + pkt_len);
 		return NET_XMIT_SUCCESS;
@@ -139,7 +142,7 @@ void pdrr_buffer_trim_class(struct pdrr_sched *q, struct pdrr_class *cl, u32 qle
 {
 	u64 now = ktime_get_ns();
 
-	while (cl->qlen > qlen)
+	while (qlen ? cl->qlen > qlen : pdrr_round_memory(&cl->round))
 		evict(q, cl, to_free, now);
 }
 

@@ -16,7 +16,7 @@ void pdrr_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff *skb,
 	       struct sk_buff **to_free);
 void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue, int why,
 		    struct sk_buff **to_free);
-void pdrr_report_dropped(struct pdrr_sched *q);
+void pdrr_report_dropped(struct Qdisc *sch, struct sk_buff *dropped);
 bool pdrr_buffer_evict(struct pdrr_sched *q, const struct pdrr_queue *own, struct sk_buff **to_free);
 int pdrr_buffer_settle(struct Qdisc *sch, u32 qlen, u32 backlog, u32 pkt_len, int ret);
 int pdrr_buffer_overflow(struct pdrr_sched *q, const struct pdrr_queue *own,
@@ -49,8 +49,6 @@ static __always_inline void pdrr_buffer_add(struct pdrr_sched *q, struct pdrr_cl
 	if (cb->priority)
 		cl->gate.queued += cb->len;
 	q->memory += cb->memory;
-	cl->qlen++;
-	cl->backlog += qdisc_pkt_len(skb);
 	WRITE_ONCE(sch->q.qlen, sch->q.qlen + 1);
 	qdisc_qstats_backlog_inc(sch, skb);
 }
@@ -66,8 +64,6 @@ static __always_inline void pdrr_buffer_remove(struct pdrr_sched *q, struct pdrr
 	if (cb->priority)
 		cl->gate.queued -= cb->len;
 	q->memory -= cb->memory;
-	cl->qlen--;
-	cl->backlog -= qdisc_pkt_len(skb);
 	WRITE_ONCE(sch->q.qlen, sch->q.qlen - 1);
 	qdisc_qstats_backlog_dec(sch, skb);
 	if (!q->memory)
@@ -76,7 +72,8 @@ static __always_inline void pdrr_buffer_remove(struct pdrr_sched *q, struct pdrr
 
 static inline bool pdrr_buffer_is_over(const struct pdrr_sched *q, const struct pdrr_class *cl)
 {
-	return q->memory > q->memlimit || pdrr_qdisc(q)->q.qlen > q->limit || cl->qlen > cl->limit;
+	return q->memory > q->memlimit || pdrr_qdisc(q)->q.qlen > q->limit ||
+	       (q->classes && cl->qlen > cl->limit);
 }
 
 #endif

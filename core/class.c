@@ -43,6 +43,7 @@ struct pdrr_class *pdrr_class_create(struct pdrr_sched *q, u16 minor, struct pdr
 	cl->minor = minor;
 	cl->given = given;
 	cl->refs = 1;
+	cl->generation = READ_ONCE(q->generation) - 1;
 	cl->salt = get_random_u64();
 	cl->round.total = &q->total;
 	pdrr_group_init(&cl->round.top, NULL);
@@ -240,11 +241,11 @@ static void tick_gauges(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 void pdrr_class_tick(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 {
 	pdrr_link_tick(q, now);
-	if (cl->generation != q->generation || !cl->due_ns)
+	if (cl->generation != q->generation)
 		tune(q, cl, now);
 	if (now >= cl->granularity.next_ns)
 		pdrr_granularity_tick(&cl->granularity, now, cl->offered, cl->capacity);
-	if (now >= pdrr_gauges_due(&cl->gauges) || !cl->due_ns)
+	if (now >= pdrr_gauges_due(&cl->gauges) || !cl->gauges.fair_start_ns)
 		tick_gauges(q, cl, now);
 	cl->due_ns = min(pdrr_gauges_due(&cl->gauges), cl->granularity.next_ns);
 }

@@ -12,15 +12,30 @@ void pdrr_class_put(struct pdrr_class *cl);
 void pdrr_class_tick(struct pdrr_sched *q, struct pdrr_class *cl, u64 now);
 void pdrr_class_report(const struct pdrr_sched *q, const struct pdrr_class *cl, u64 *in_force);
 
+/* Makes the class's next update a tick. */
+static inline void pdrr_class_outdate(struct pdrr_class *cl)
+{
+	cl->due_ns = 0;
+}
+
 static inline void pdrr_class_update(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 {
-	if (unlikely(now >= cl->due_ns || cl->generation != q->generation))
+	if (unlikely(now >= cl->due_ns))
 		pdrr_class_tick(q, cl, now);
 }
 
 static inline u8 pdrr_class_lane(const struct pdrr_class *cl)
 {
 	return pdrr_group_lane(&cl->round, &cl->round.top);
+}
+
+/* The built-in class has no limit and is never shown, so it keeps no count. */
+static inline void pdrr_class_count(struct pdrr_class *cl, const struct sk_buff *skb, int sign)
+{
+	if (!cl->minor)
+		return;
+	cl->qlen += sign;
+	cl->backlog += sign * qdisc_pkt_len(skb);
 }
 
 /* The token runs only while there are classes to choose between. */
@@ -47,6 +62,7 @@ static inline void pdrr_class_sent(struct pdrr_sched *q, struct pdrr_class *cl,
 	u32 memory = pdrr_round_memory(&cl->round);
 
 	pdrr_token_sent(&q->token, &cl->station, cb->len, memory, pdrr_class_lane(cl), now);
+	pdrr_class_count(cl, skb, -1);
 	pdrr_tally_delay(&cl->tally, cb->priority, now - cb->arrival_ns);
 	bstats_update(&cl->bstats, skb);
 	if (!memory)

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The rules that come before the headers.  A filter's actions may change the packet,
- * so nothing is read from it until they have run.
- */
+/* A filter's actions may change the packet, so nothing is read from it before them. */
 #include "buffer.h"
+#include "class.h"
 #include "classify.h"
 
 static noinline struct pdrr_class *run_filters(struct pdrr_sched *q, struct tcf_proto *filters,
@@ -16,6 +15,8 @@ static noinline struct pdrr_class *run_filters(struct pdrr_sched *q, struct tcf_
 	case TC_ACT_QUEUED:
 	case TC_ACT_TRAP:
 		__qdisc_drop(skb, to_free);
+		fallthrough;
+	case TC_ACT_CONSUMED:
 		return ERR_PTR(-EINPROGRESS);
 	case TC_ACT_SHOT:
 	case TC_ACT_REDIRECT:
@@ -28,17 +29,26 @@ static noinline struct pdrr_class *run_filters(struct pdrr_sched *q, struct tcf_
 	return xa_load(&q->by_minor, TC_H_MIN(res.classid));
 }
 
-struct pdrr_class *pdrr_classify_by_rules(struct pdrr_sched *q, struct sk_buff *skb,
-					  struct sk_buff **to_free)
+struct pdrr_class *pdrr_classify(struct pdrr_sched *q, struct sk_buff *skb,
+				 struct sk_buff **to_free)
 {
+	struct tcf_proto *filters = rcu_dereference_bh(q->filters);
+	struct pdrr_headers *h = &q->arrival.headers;
 	u32 handle = pdrr_qdisc(q)->handle;
 	struct pdrr_class *cl = NULL;
-	struct tcf_proto *filters;
 
 	if (q->classes && handle && TC_H_MAJ(skb->priority) == handle)
 		cl = xa_load(&q->by_minor, TC_H_MIN(skb->priority));
-	if (cl)
+	if (!cl && filters)
+		cl = run_filters(q, filters, skb, to_free);
+	if (IS_ERR(cl))
 		return cl;
-	filters = rcu_dereference_bh(q->filters);
-	return filters ? run_filters(q, filters, skb, to_free) : NULL;
+
+	pdrr_read_headers(&q->fragments, skb, h);
+	if (!cl && !(h->key.word[0] & PDRR_KEY_LINK))
+		cl = q->by_dscp[h->tos >> 2];
+	cl = cl ?: q->fallback;
+	if (unlikely(cl->generation != q->generation))
+		pdrr_class_outdate(cl);
+	return cl;
 }

@@ -7,9 +7,9 @@
 
 #include "qdisc.h"
 
-/* A class, none, or an error if the packet is gone. */
-struct pdrr_class *pdrr_classify_by_rules(struct pdrr_sched *q, struct sk_buff *skb,
-					  struct sk_buff **to_free);
+/* Also reads the arrival's headers.  Returns an error if the packet is gone. */
+struct pdrr_class *pdrr_classify(struct pdrr_sched *q, struct sk_buff *skb,
+				 struct sk_buff **to_free);
 
 static inline bool pdrr_has_rules(const struct pdrr_sched *q)
 {
@@ -20,14 +20,6 @@ static inline bool pdrr_has_rules(const struct pdrr_sched *q)
 static inline int pdrr_filter_verdict(const struct pdrr_class *error)
 {
 	return NET_XMIT_SUCCESS | (PTR_ERR(error) == -EPERM ? __NET_XMIT_BYPASS : __NET_XMIT_STOLEN);
-}
-
-static inline struct pdrr_class *pdrr_classify_by_headers(const struct pdrr_sched *q,
-							  const struct pdrr_headers *h)
-{
-	if (!q->classes || h->key.word[0] & PDRR_KEY_LINK)
-		return q->fallback;
-	return q->by_dscp[h->tos >> 2] ?: q->fallback;
 }
 
 #endif

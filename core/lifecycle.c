@@ -77,10 +77,10 @@ void pdrr_destroy(struct Qdisc *sch)
 	pdrr_table_destroy(&q->table);
 }
 
-static void notify(struct Qdisc *sch)
+static void notify(struct Qdisc *sch, unsigned long event)
 {
 	if (sch && sch->ops->init == pdrr_init)
-		pdrr_link_device_changed(sch);
+		pdrr_link_device_changed(sch, event);
 }
 
 static int pdrr_device_event(struct notifier_block *nb, unsigned long event, void *info)
@@ -91,9 +91,9 @@ static int pdrr_device_event(struct notifier_block *nb, unsigned long event, voi
 
 	if (event != NETDEV_UP && event != NETDEV_CHANGE && event != NETDEV_CHANGEMTU)
 		return NOTIFY_DONE;
-	notify(rtnl_dereference(dev->qdisc));
+	notify(rtnl_dereference(dev->qdisc), event);
 	hash_for_each(dev->qdisc_hash, i, sch, hash)
-		notify(sch);
+		notify(sch, event);
 	return NOTIFY_DONE;
 }
 

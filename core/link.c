@@ -4,6 +4,7 @@
  */
 #include <linux/mm.h>
 
+#include "class.h"
 #include "flow.h"
 #include "link.h"
 
@@ -36,11 +37,13 @@ u64 pdrr_link_speed(const struct Qdisc *sch)
 	return mbit == (u32)SPEED_UNKNOWN ? 0 : min(mbit * 125000ULL, PDRR_MAX_RATE);
 }
 
-/* A device that has lost its carrier keeps its last speed. */
-void pdrr_link_device_changed(struct Qdisc *sch)
+/* A device that has lost its carrier keeps its last speed.  A new MTU may come from
+ * a lower device that holds its own lock, which asking for the speed would take.
+ */
+void pdrr_link_device_changed(struct Qdisc *sch, unsigned long event)
 {
 	struct pdrr_sched *q = qdisc_priv(sch);
-	u64 speed = pdrr_link_speed(sch);
+	u64 speed = event == NETDEV_CHANGEMTU ? 0 : pdrr_link_speed(sch);
 
 	sch_tree_lock(sch);
 	q->speed = speed ?: q->speed;
@@ -82,6 +85,7 @@ void pdrr_link_update(struct pdrr_sched *q, u64 now)
 	set_limits(q, capacity ? max_t(u64, pdrr_bytes_in(capacity, BUFFER_NS), LEAST_BUFFER) :
 				 UNKNOWN_BUFFER);
 	q->generation++;
+	pdrr_class_outdate(q->builtin);
 }
 
 /* A period with a pause in it can only show that the link is faster than we thought. */

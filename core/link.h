@@ -7,7 +7,7 @@
 
 /* The ticks and commands hold the qdisc's lock; the others hold RTNL only. */
 u64 pdrr_link_speed(const struct Qdisc *sch);
-void pdrr_link_device_changed(struct Qdisc *sch);
+void pdrr_link_device_changed(struct Qdisc *sch, unsigned long event);
 void pdrr_link_update(struct pdrr_sched *q, u64 now);
 void pdrr_link_make_room(struct pdrr_sched *q, u64 bytes);
 void pdrr_link_tick(struct pdrr_sched *q, u64 now);

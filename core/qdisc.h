@@ -137,7 +137,6 @@ struct pdrr_sched {
 	struct pdrr_wire wire;
 	struct pdrr_shaper shaper;
 	struct pdrr_round_counts total;
-	struct sk_buff *dropped;	/* by this dequeue */
 	struct pdrr_arrival arrival;
 	struct pdrr_table table;
 	struct pdrr_tally tally;

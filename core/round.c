@@ -9,7 +9,7 @@ void pdrr_group_init(struct pdrr_group *g, struct pdrr_group *parent)
 	g->member.parent = parent;
 }
 
-static void unlist(struct pdrr_round *r, struct pdrr_member *m)
+static inline void unlist(struct pdrr_round *r, struct pdrr_member *m)
 {
 	struct pdrr_group *g = m->parent;
 
@@ -45,11 +45,11 @@ void pdrr_group_flush(struct pdrr_round *r, struct pdrr_group *g)
 }
 
 /* A group passes its light packets up, on a bounded loan from its later turns. */
-void pdrr_group_offer(const struct pdrr_round *r, struct pdrr_group *g)
+static inline void offer(const struct pdrr_round *r, struct pdrr_group *g)
 {
 	u8 lane = pdrr_group_lane(r, g);
 
-	if (g->member.deficit <= -(s32)(PDRR_LANE_LOAN * lane * r->quantum))
+	if (lane && g->member.deficit <= -(s32)(PDRR_LANE_LOAN * lane * r->quantum))
 		lane = PDRR_LANE_NONE;
 	pdrr_member_offer(&g->member, lane);
 }
@@ -73,15 +73,16 @@ bool pdrr_round_rest(struct pdrr_round *r, struct pdrr_member *m)
 	}
 	m->deficit = min(m->deficit, 0) + r->quantum;
 	if (m->is_group)
-		pdrr_group_offer(r, pdrr_as_group(m));
+		offer(r, pdrr_as_group(m));
 	return true;
 }
 
-/* These two pass a change in an inner group on to its parent. */
+/* These two pass a change in an inner group on to the top. */
 void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory)
 {
-	pdrr_member_grow(r, &g->member, memory);
-	pdrr_group_offer(r, g);
+	pdrr_member_join(r, &g->member, memory);
+	r->top.member.rank.memory += memory;
+	offer(r, g);
 }
 
 void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, bool sent)
@@ -89,8 +90,8 @@ void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u
 	pdrr_member_charge(r, &g->member, memory, cost, sent);
 	if (!g->member.rank.memory)
 		pdrr_group_flush(r, g);
-	pdrr_group_offer(r, g);
-	pdrr_group_shrink(r, g->member.parent, memory, cost, sent);
+	offer(r, g);
+	pdrr_group_shrink(r, &r->top, memory, cost, sent);
 }
 
 /* Takes a queue off the round with its packets, and returns their memory. */

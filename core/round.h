@@ -2,8 +2,9 @@
 /* Priority deficit round robin, after Kortebi, Oueslati and Roberts.
  *
  * A group gives each of its members a quantum a round.  A member is a flow's
- * queue or another group: a host, or the newcomers.  A queue is light until it
- * has received more than a quantum since it joined, and light packets go first.
+ * queue or an inner group of queues: a host, or the newcomers.
+ * A queue is light until it has received more than a quantum since it joined, and
+ * light packets go first.
  *
  * All of a flow's packets stay in its own queue, so they cannot change order.
  * The priority FIFO is a lane of members whose next packet is light.  Small
@@ -76,7 +77,6 @@ struct pdrr_round {
 
 void pdrr_group_init(struct pdrr_group *g, struct pdrr_group *parent);
 void pdrr_group_flush(struct pdrr_round *r, struct pdrr_group *g);
-void pdrr_group_offer(const struct pdrr_round *r, struct pdrr_group *g);
 void pdrr_round_leave(struct pdrr_round *r, struct pdrr_member *m);
 bool pdrr_round_rest(struct pdrr_round *r, struct pdrr_member *m);
 void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory);
@@ -136,7 +136,7 @@ static inline void pdrr_member_offer(struct pdrr_member *m, u8 lane)
 	pdrr_ring_switch(m->parent->lanes, &m->rush, &m->lane, lane);
 }
 
-static __always_inline void pdrr_member_grow(struct pdrr_round *r, struct pdrr_member *m,
+static __always_inline void pdrr_member_join(struct pdrr_round *r, struct pdrr_member *m,
 					     u32 memory)
 {
 	struct pdrr_group *g = m->parent;
@@ -149,6 +149,14 @@ static __always_inline void pdrr_member_grow(struct pdrr_round *r, struct pdrr_m
 			pdrr_round_count_active(r, 1);
 	}
 	pdrr_rank_set(&g->ranks, &m->rank, m->rank.memory + memory);
+}
+
+static __always_inline void pdrr_member_grow(struct pdrr_round *r, struct pdrr_member *m,
+					     u32 memory)
+{
+	struct pdrr_group *g = m->parent;
+
+	pdrr_member_join(r, m, memory);
 	if (g == &r->top)
 		g->member.rank.memory += memory;
 	else

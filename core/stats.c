@@ -11,6 +11,8 @@
 #include "police.h"
 
 #define REAP_BATCH	1024
+/* One more flow, and all that follows the list */
+#define LAST_ROOM	256
 /* The queue forms here while less than this part of what is sent goes unused. */
 #define BOTTLENECK_PART	10
 
@@ -130,6 +132,15 @@ static void put_flow(struct writer *w, const struct pdrr_sched *q, const struct 
 	end(w, nest);
 }
 
+/* A message that is the first in its buffer cannot move on to a new one.  Its header
+ * has no length yet.
+ */
+static bool must_end(const struct sk_buff *msg)
+{
+	return skb_tailroom(msg) < LAST_ROOM &&
+	       nlmsg_hdr(msg)->nlmsg_len == NLMSG_LENGTH(sizeof(struct tcmsg));
+}
+
 /* The heaviest first, without those that have stopped. */
 static void put_top_flows(struct writer *w, const struct pdrr_sched *q, u64 now)
 {
@@ -143,7 +154,7 @@ static void put_top_flows(struct writer *w, const struct pdrr_sched *q, u64 now)
 		for (i = 0, best = 0; i < q->flows.top_count; i++)
 			if (rate[i] > rate[best])
 				best = i;
-		if (!rate[best])
+		if (!rate[best] || must_end(w->msg))
 			break;
 		put_flow(w, q, q->flows.top[best], n, rate[best]);
 		rate[best] = 0;

@@ -19,7 +19,7 @@
 #define BURST_PACKETS	4
 
 #define BURST_NS	(10 * NSEC_PER_MSEC)
-#define MAX_BARREN	8
+#define MAX_BARREN	16
 #define WAKE_BATCH	64
 
 void pdrr_token_init(struct pdrr_token *t)
@@ -72,7 +72,6 @@ static void unlist(struct pdrr_token *t, struct pdrr_station *s)
 	pdrr_ring_remove(&t->turns, &s->turn);
 	t->weights[s->tier] -= s->weight;
 	t->listed--;
-	t->left = true;
 	if (t->holder == s)
 		t->holder = NULL;
 }
@@ -165,14 +164,14 @@ static noinline void release_due(struct pdrr_token *t, u64 now)
 }
 
 /* A round is worth at least a quarter of a packet to the average station, and
- * doubles while it only pays off debts, so that the token never spins for long.
+ * grows while it only pays off debts, so that the token never spins for long.
  */
 static noinline void start_round(struct pdrr_token *t)
 {
 	u8 tier = t->weights[PDRR_TIER_WEIGHTED] ? PDRR_TIER_WEIGHTED : PDRR_TIER_SCAVENGER;
 	u64 packet_each = (u64)t->listed * t->mtu, early, step;
 
-	if (t->sent != t->round_sent || t->left)
+	if (t->sent != t->round_sent)
 		t->barren = 0;
 	else if (t->barren < MAX_BARREN)
 		t->barren++;
@@ -180,7 +179,7 @@ static noinline void start_round(struct pdrr_token *t)
 	t->length = min(t->ttrt ? max_t(u64, t->ttrt, packet_each / 4) :
 				  DEFAULT_VISIT * packet_each, PDRR_MAX_BYTES);
 	early = t->length - min_t(u64, t->reserved >> CREDIT_SHIFT, t->length);
-	step = div64_u64(early << (CLOCK_SHIFT + t->barren), t->weights[tier]);
+	step = div64_u64(early << (CLOCK_SHIFT + t->barren / 2), t->weights[tier]);
 	t->clock[tier] += step;
 	if (tier == PDRR_TIER_WEIGHTED)
 		t->fictitious += step >> (CLOCK_SHIFT - CREDIT_SHIFT - PDRR_WEIGHT_SHIFT);
@@ -189,7 +188,6 @@ static noinline void start_round(struct pdrr_token *t)
 
 	t->reserved = 0;
 	t->round_sent = t->sent;
-	t->left = false;
 	pdrr_ring_rotate(&t->turns);
 }
 

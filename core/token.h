@@ -71,8 +71,7 @@ struct pdrr_token {
 	u32 ttrt;	/* bytes; 0: scaled to the stations listed */
 	u32 length;	/* this round's target, in bytes */
 	u64 round_sent;	/* sent, at its start */
-	u8 barren;	/* rounds in a row in which nothing happened */
-	bool left;	/* a station has, in this round */
+	u8 barren;	/* rounds in a row in which nothing was sent */
 	u64 fictitious;	/* the credit of a backlogged class of weight 1 */
 	struct timerqueue_head throttled;
 	struct pdrr_ranks ranks;
