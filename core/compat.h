@@ -6,7 +6,7 @@
 #include <linux/ethtool.h>
 #include <net/pkt_cls.h>
 #include <net/pkt_sched.h>
-#if __has_include(<net/gso.h>)
+#ifdef PDRR_HAS_GSO_H
 #include <net/gso.h>
 #endif
 
