@@ -189,14 +189,15 @@ static noinline void pdrr_run_codel(struct pdrr_sched *q, struct pdrr_class *cl,
 		bool late = delay_ns > target_ns && !pdrr_cb(skb)->lane, mark;
 		enum pdrr_codel_verdict verdict;
 
-		verdict = pdrr_codel_judge(&queue->codel, &cl->codel, now, late, !skb->next);
+		verdict = pdrr_codel_judge(&queue->codel, &cl->codel, now, late,
+					   queue->backlog - pdrr_cb(skb)->len);
 		mark = verdict == PDRR_CODEL_PASS ? delay_ns > cl->ce_threshold_ns :
-						    verdict == PDRR_CODEL_SIGNAL && cl->ecn;
+						    verdict != PDRR_CODEL_DROP && cl->ecn;
 		if (mark && pdrr_set_ce(skb)) {
 			pdrr_count(q, cl, TCA_PDRR_STATS_ECN_MARKS, 1);
 			break;
 		}
-		if (verdict == PDRR_CODEL_PASS || !skb->next)
+		if (verdict <= PDRR_CODEL_MARK)
 			break;
 		pdrr_drop_head(q, cl, queue, TCA_PDRR_STATS_DROP_AQM, &dropped);
 	}

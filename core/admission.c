@@ -24,18 +24,17 @@ static void admit(struct pdrr_sched *q, struct pdrr_flow *flow, struct pdrr_clas
 static bool is_exempt(const struct pdrr_flow *flow, const struct pdrr_arrival *a,
 		      enum pdrr_kind kind)
 {
+	int which = kind == PDRR_KIND_CONTROL ? PDRR_EXEMPT_CONTROL : PDRR_EXEMPT_LOOKUP;
 	struct pdrr_class *cl = a->cl;
 
 	if (kind != PDRR_KIND_CONTROL && kind != PDRR_KIND_LOOKUP)
 		return false;
 	if (!flow || (flow->queue.head && flow->queue.member.parent == &cl->newcomers))
 		return false;
-	return pdrr_gate_exempt(&cl->gate,
-				kind == PDRR_KIND_CONTROL ? PDRR_EXEMPT_CONTROL : PDRR_EXEMPT_LOOKUP,
-				a->len, cl->capacity, a->now);
+	return pdrr_gate_exempt(&cl->gate, which, a->len, cl->capacity, a->now);
 }
 
-static inline enum fate turn_away(const struct pdrr_flow *flow, const struct pdrr_arrival *a, bool shut)
+static enum fate turn_away(const struct pdrr_flow *flow, const struct pdrr_arrival *a, bool shut)
 {
 	enum pdrr_kind kind = pdrr_packet_kind(a->skb, &a->headers);
 

@@ -153,7 +153,6 @@ void pdrr_free_dropped(struct sk_buff *skbs, int why)
 
 void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses)
 {
-	sch_tree_lock(pdrr_qdisc(q));
 	losses->skbs = NULL;
 	losses->qlen = pdrr_qdisc(q)->q.qlen;
 	losses->backlog = pdrr_qdisc(q)->qstats.backlog;
@@ -165,6 +164,4 @@ void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses)
 	report(pdrr_qdisc(q), losses->qlen, losses->backlog);
 	if (q->memory)
 		qdisc_watchdog_schedule_ns(&q->watchdog, ktime_get_ns());
-	sch_tree_unlock(pdrr_qdisc(q));
-	pdrr_free_dropped(losses->skbs, TCA_PDRR_STATS_DROP_OVERLIMIT);
 }

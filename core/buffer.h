@@ -17,7 +17,8 @@ void pdrr_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff *skb,
 void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue, int why,
 		    struct sk_buff **to_free);
 void pdrr_report_dropped(struct Qdisc *sch, struct sk_buff *dropped);
-bool pdrr_buffer_evict(struct pdrr_sched *q, const struct pdrr_queue *own, struct sk_buff **to_free);
+bool pdrr_buffer_evict(struct pdrr_sched *q, const struct pdrr_queue *own,
+		       struct sk_buff **to_free);
 int pdrr_buffer_settle(struct Qdisc *sch, u32 qlen, u32 backlog, u32 pkt_len, int ret);
 int pdrr_buffer_overflow(struct pdrr_sched *q, const struct pdrr_queue *own,
 			 struct sk_buff **to_free);
@@ -26,7 +27,7 @@ void pdrr_buffer_trim_class(struct pdrr_sched *q, struct pdrr_class *cl, u32 qle
 			    struct sk_buff **to_free);
 void pdrr_free_dropped(struct sk_buff *skbs, int why);
 
-/* A command's drops go between these two, which take and release the lock. */
+/* A command's changes go between these two, under the lock.  It frees the losses after. */
 void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses);
 void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses);
 

@@ -14,8 +14,11 @@ static unsigned long pdrr_find(struct Qdisc *sch, u32 classid)
 
 static int set_estimator(struct pdrr_class *cl, struct nlattr *opt, struct netlink_ext_ack *extack)
 {
-	int err = opt ? gen_replace_estimator(&cl->bstats, NULL, &cl->estimator, NULL, true, opt) : 0;
+	int err;
 
+	if (!opt)
+		return 0;
+	err = gen_replace_estimator(&cl->bstats, NULL, &cl->estimator, NULL, true, opt);
 	if (err)
 		NL_SET_ERR_MSG(extack, "The rate estimator cannot be set up");
 	return err;
@@ -41,6 +44,7 @@ static int commit(struct pdrr_sched *q, struct pdrr_class **arg, u16 minor,
 	if (!*arg)
 		pdrr_roster_publish(q, cl);
 
+	sch_tree_lock(pdrr_qdisc(q));
 	pdrr_commit_begin(q, &losses);
 	if (*arg)
 		old = pdrr_roster_amend(q, cl, given);
@@ -50,6 +54,8 @@ static int commit(struct pdrr_sched *q, struct pdrr_class **arg, u16 minor,
 	pdrr_class_tick(q, cl, ktime_get_ns());
 	pdrr_buffer_trim_class(q, cl, cl->limit, &losses.skbs);
 	pdrr_commit_end(q, &losses);
+	sch_tree_unlock(pdrr_qdisc(q));
+	pdrr_free_dropped(losses.skbs, TCA_PDRR_STATS_DROP_OVERLIMIT);
 
 	kfree(old);
 	*arg = cl;
@@ -118,10 +124,13 @@ static int pdrr_delete_class(struct Qdisc *sch, unsigned long arg, struct netlin
 		return -EBUSY;
 	}
 	pdrr_roster_hide(q, cl);
+	sch_tree_lock(pdrr_qdisc(q));
 	pdrr_commit_begin(q, &losses);
 	pdrr_roster_detach(q, cl, &losses.skbs);
 	pdrr_roster_update(q);
 	pdrr_commit_end(q, &losses);
+	sch_tree_unlock(pdrr_qdisc(q));
+	pdrr_free_dropped(losses.skbs, TCA_PDRR_STATS_DROP_OVERLIMIT);
 	return 0;
 }
 
@@ -137,7 +146,8 @@ static int pdrr_dump_class(struct Qdisc *sch, unsigned long arg, struct sk_buff 
 	tcm->tcm_parent = TC_H_ROOT;
 	tcm->tcm_handle = TC_H_MAKE(sch->handle, cl->minor);
 	for (i = PDRR_FIRST_OF_CLASS; i < __TCA_PDRR_MAX; i++) {
-		if (pdrr_given_has(cl->given, i) && pdrr_put(msg, i, pdrr_given_get(cl->given, i))) {
+		if (pdrr_given_has(cl->given, i) &&
+		    pdrr_put(msg, i, pdrr_given_get(cl->given, i))) {
 			nla_nest_cancel(msg, nest);
 			return -EMSGSIZE;
 		}

@@ -19,7 +19,8 @@ static inline bool pdrr_has_rules(const struct pdrr_sched *q)
 /* What enqueue returns for that error. */
 static inline int pdrr_filter_verdict(const struct pdrr_class *error)
 {
-	return NET_XMIT_SUCCESS | (PTR_ERR(error) == -EPERM ? __NET_XMIT_BYPASS : __NET_XMIT_STOLEN);
+	return NET_XMIT_SUCCESS |
+	       (PTR_ERR(error) == -EPERM ? __NET_XMIT_BYPASS : __NET_XMIT_STOLEN);
 }
 
 #endif

@@ -4,13 +4,15 @@
  * so a flow that is late again soon resumes near the rate that it needed.
  *
  * A flow that stays late through a long streak of signals is not listening.  It
- * loses every late packet, until it has had none for an interval.
+ * loses every late packet but a few, until an interval passes without a loss.
  */
 #include "codel.h"
 
 #define TARGETS_PER_RTT	20
 /* About twelve intervals, from rest */
 #define DEAF_STREAK	40
+/* Such a flow is trimmed at every turn, and must still stay backlogged. */
+#define DEAF_KEEP	3
 
 static u64 signal_gap(const struct pdrr_codel *c, const struct pdrr_codel_params *p)
 {
@@ -31,18 +33,19 @@ static void relax(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 n
 	}
 }
 
-/* A signal passes over the first of a run of late packets, and a flow's @last may
- * be marked but not dropped.  The count rises all the same, so that TCP keeps its
- * queue short where a round outlasts the target.
+/* A signal passes over the first of a run of late packets, and drops none with too
+ * few bytes @behind it.  The count rises all the same, so that TCP keeps its queue
+ * short where a round outlasts the target.
  */
 enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
-					 u64 now, bool late, bool last)
+					 u64 now, bool late, u32 behind)
 {
 	bool paused = now >= c->next_ns + p->interval_ns, was_late = c->late;
 
+	late = late && behind >= p->tolerated;
 	c->late = late;
 	if (c->streak == DEAF_STREAK && !paused) {
-		if (!late || last)
+		if (!late || behind < DEAF_KEEP * p->keep)
 			return PDRR_CODEL_PASS;
 		c->next_ns = now;
 		return PDRR_CODEL_DROP;
@@ -55,7 +58,7 @@ enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr
 		c->count = 1;
 		c->next_ns = now + p->interval_ns;
 	}
-	if (last)
+	if (behind < p->keep)
 		c->streak = 0;
 	if (now < c->next_ns)
 		return PDRR_CODEL_PASS;
@@ -66,7 +69,9 @@ enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr
 		c->next_ns = now;
 	else
 		c->next_ns = max(c->next_ns + signal_gap(c, p), now);
-	return was_late ? PDRR_CODEL_SIGNAL : PDRR_CODEL_PASS;
+	if (!was_late)
+		return PDRR_CODEL_PASS;
+	return behind < p->keep ? PDRR_CODEL_MARK : PDRR_CODEL_SIGNAL;
 }
 
 void pdrr_codel_set(struct pdrr_codel_params *p, const u64 *set, const struct pdrr_link *link)
@@ -77,5 +82,9 @@ void pdrr_codel_set(struct pdrr_codel_params *p, const u64 *set, const struct pd
 
 	/* What a slow link adds to the target, it adds to the round trip too. */
 	p->interval_ns = max(rtt_ns + target_ns - asked_ns, 2 * target_ns);
+	/* Nearly a full-size packet, so that small ones fill a turn */
+	p->keep = link->mtu * 3 / 4;
+	/* Under ingress a drop has already used the link: a longer queue is the lesser evil. */
+	p->tolerated = set[TCA_PDRR_INGRESS] ? 3 * p->keep : 0;
 	p->target_ns = set[TCA_PDRR_AQM] == PDRR_AQM_CODEL ? target_ns : U64_MAX;
 }

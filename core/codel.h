@@ -9,6 +9,7 @@
 
 enum pdrr_codel_verdict {
 	PDRR_CODEL_PASS,
+	PDRR_CODEL_MARK,	/* if possible, else pass */
 	PDRR_CODEL_SIGNAL,	/* mark if possible, else drop */
 	PDRR_CODEL_DROP,
 };
@@ -16,6 +17,8 @@ enum pdrr_codel_verdict {
 struct pdrr_codel_params {
 	u64 target_ns;	/* U64_MAX under another aqm */
 	u64 interval_ns;
+	u32 keep;	/* bytes that must stay queued behind a drop */
+	u32 tolerated;	/* with fewer behind it, no packet is late */
 };
 
 /* Starts zeroed. */
@@ -28,7 +31,7 @@ struct pdrr_codel {
 
 void pdrr_codel_set(struct pdrr_codel_params *p, const u64 *set, const struct pdrr_link *link);
 enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
-					 u64 now, bool late, bool last);
+					 u64 now, bool late, u32 behind);
 
 /* If so, pdrr_codel_judge() would pass the packet and change nothing. */
 static inline bool pdrr_codel_at_rest(const struct pdrr_codel *c,

@@ -13,7 +13,7 @@
 #include "../sch_pdrr.h"
 
 #ifndef MODULE_ALIAS_NET_SCH
-#define MODULE_ALIAS_NET_SCH(id)
+#define MODULE_ALIAS_NET_SCH(id) MODULE_ALIAS("net-sch-" id)
 #endif
 
 #if defined(PDRR_HAS_QDISC_DROP_ENUM)
@@ -48,7 +48,11 @@ static inline int pdrr_drop_reason(int why)
 }
 
 #ifndef PDRR_HAS_DROP_REASON
-#define qdisc_drop_reason(skb, sch, to_free, reason) qdisc_drop(skb, sch, to_free)
+static inline int qdisc_drop_reason(struct sk_buff *skb, struct Qdisc *sch,
+				    struct sk_buff **to_free, int reason)
+{
+	return qdisc_drop(skb, sch, to_free);
+}
 #endif
 
 #ifndef PDRR_HAS_CLASSIFY_QDISC

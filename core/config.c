@@ -15,6 +15,7 @@ static void commit(struct pdrr_sched *q, const struct pdrr_request *req,
 	struct pdrr_losses losses;
 	int i;
 
+	sch_tree_lock(pdrr_qdisc(q));
 	pdrr_commit_begin(q, &losses);
 	for (i = 0; i < __TCA_PDRR_MAX; i++)
 		WRITE_ONCE(q->set[i], req->value[i]);
@@ -28,6 +29,8 @@ static void commit(struct pdrr_sched *q, const struct pdrr_request *req,
 	pdrr_buffer_trim(q, lowered(req, TCA_PDRR_MEMLIMIT), lowered(req, TCA_PDRR_LIMIT),
 			 &losses.skbs);
 	pdrr_commit_end(q, &losses);
+	sch_tree_unlock(pdrr_qdisc(q));
+	pdrr_free_dropped(losses.skbs, TCA_PDRR_STATS_DROP_OVERLIMIT);
 }
 
 static int change(struct pdrr_sched *q, struct pdrr_request *req, const struct nlattr *opt,

@@ -114,10 +114,10 @@ bool pdrr_gate_ask_heavy(struct pdrr_gate *g)
 bool pdrr_gate_exempt(struct pdrr_gate *g, enum pdrr_exemption which, u32 len, u64 capacity,
 		      u64 now)
 {
-	u64 *spent_ns = &g->exempt_ns[which];
+	u64 *spent_ns = &g->exempt_ns[which], rate = pdrr_part(capacity, exempt_share[which]);
 
 	if (*spent_ns > now + EXEMPT_BURST_NS)
 		return false;
-	*spent_ns = max(*spent_ns, now) + pdrr_ns_for(len, pdrr_part(capacity, exempt_share[which]));
+	*spent_ns = max(*spent_ns, now) + pdrr_ns_for(len, rate);
 	return true;
 }

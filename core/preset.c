@@ -100,7 +100,7 @@ int pdrr_preset_remove(struct pdrr_sched *q, struct pdrr_class **classes,
 
 		classes[i] = cl && cl->preset ? cl : NULL;
 		if (classes[i] && cl->filters) {
-			NL_SET_ERR_MSG(extack, "A filter uses a class of the preset: delete it first");
+			NL_SET_ERR_MSG(extack, "A filter uses a preset class: delete it first");
 			return -EBUSY;
 		}
 	}

@@ -26,7 +26,8 @@ static const struct setting settings[__TCA_PDRR_MAX] = {
 #include "schema_settings.h"
 };
 
-#define SETTING(attr, ...) [TCA_PDRR_##attr] = { .type = NLA_U64 },
+#define SETTING(attr, ...) \
+	[TCA_PDRR_##attr] = { .type = NLA_U64 },
 
 static const struct nla_policy policy[__TCA_PDRR_MAX] = {
 	[TCA_PDRR_PAD]		= { .type = NLA_FLAG },

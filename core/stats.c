@@ -55,12 +55,13 @@ static void put_gauges(struct writer *w, const struct pdrr_gauges *g, u64 capaci
 
 static void put_policy(struct writer *w, struct pdrr_class *cl, u64 now)
 {
+	bool untested = cl->admission == PDRR_ADMISSION_OFF || cl->flowmode == PDRR_FLOWBLIND;
+
 	pdrr_granularity_refresh(&cl->granularity);
 	pdrr_police_idle(cl, now);
 
 	PUT(w, FAIR_RATE, cl->fair_rate);
-	PUT(w, ADMITTING, cl->admission == PDRR_ADMISSION_OFF || cl->flowmode == PDRR_FLOWBLIND ||
-			  pdrr_gate_has_room(&cl->gate, true, now));
+	PUT(w, ADMITTING, untested || pdrr_gate_has_room(&cl->gate, true, now));
 	PUT(w, GRANULARITY, cl->granularity.streams);
 	PUT(w, DROP_PROBABILITY, cl->granularity.probability * PDRR_ONE >> 32);
 	if (cl->red.aqm)
@@ -99,6 +100,7 @@ static void put_counters(struct writer *w, const struct pdrr_class *cl,
 
 static void put_in_force(struct writer *w, struct pdrr_sched *q, const struct pdrr_class *cl)
 {
+	u64 round_ns = q->classes ? pdrr_ns_for(q->token.length, q->link.capacity) : 0;
 	struct nlattr *nest = begin(w, TCA_PDRR_STATS_IN_FORCE);
 	u64 *value = q->scratch;
 	int i;
@@ -108,9 +110,7 @@ static void put_in_force(struct writer *w, struct pdrr_sched *q, const struct pd
 	if (cl == q->builtin) {
 		value[TCA_PDRR_MEMLIMIT] = q->memlimit;
 		value[TCA_PDRR_LIMIT] = q->limit;
-		if (q->classes)
-			value[TCA_PDRR_TTRT] = div_u64(pdrr_ns_for(q->token.length, q->link.capacity),
-						       NSEC_PER_USEC);
+		value[TCA_PDRR_TTRT] = div_u64(round_ns, NSEC_PER_USEC);
 	}
 	for (i = PDRR_FIRST_SETTING; i < __TCA_PDRR_MAX; i++)
 		if (value[i])

@@ -24,7 +24,7 @@ static int count(int ms, bool late, bool last, enum pdrr_codel_verdict verdict)
 	int n = 0;
 
 	for (; ms--; now += NSEC_PER_MSEC)
-		n += pdrr_codel_judge(&codel, &params, now, late, last) == verdict;
+		n += pdrr_codel_judge(&codel, &params, now, late, last ? 0 : 15000) == verdict;
 	return n;
 }
 
@@ -74,6 +74,16 @@ TEST(a_deaf_flow_loses_every_late_packet_until_it_pauses)
 	EXPECT_EQ(count(10, true, true, PDRR_CODEL_PASS), 10);
 	count(100, false, false, PDRR_CODEL_PASS);
 	EXPECT_EQ(count(500, true, false, PDRR_CODEL_DROP), 0);
+}
+
+TEST(a_drop_leaves_enough_to_fill_a_turn)
+{
+	start(0);
+	count(100, true, false, PDRR_CODEL_PASS);
+	EXPECT_EQ(pdrr_codel_judge(&codel, &params, now, true, 1000), PDRR_CODEL_MARK);
+	count(1500, true, false, PDRR_CODEL_PASS);
+	EXPECT_EQ(pdrr_codel_judge(&codel, &params, now, true, 3000), PDRR_CODEL_PASS);
+	EXPECT_EQ(pdrr_codel_judge(&codel, &params, now, true, 4500), PDRR_CODEL_DROP);
 }
 
 TEST(a_flow_that_is_often_down_to_one_packet_is_not_deaf)

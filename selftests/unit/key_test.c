@@ -71,7 +71,7 @@ static void free_skb(struct sk_buff *skb)
 	free(skb->paged);
 }
 
-static int skb_ensure_writable(struct sk_buff *skb, u32 len)
+int skb_ensure_writable(struct sk_buff *skb, u32 len)
 {
 	if (!EXPECT_RANGE(len, 1, skb->len))
 		return -1;

@@ -14,12 +14,6 @@ static struct pdrr_queue queues[FLOWS];
 static struct pdrr_group hosts[HOSTS];
 static u32 serial;
 
-/* Only here to satisfy the header. */
-static int __attribute__((__unused__)) skb_ensure_writable(struct sk_buff *skb, u32 len)
-{
-	abort();
-}
-
 static void start(void)
 {
 	memset(&r, 0, sizeof(r));
@@ -78,7 +72,7 @@ static void drain(void)
 
 /* The model orders flows by tickets: the lowest in the round or in a lane is first. */
 static struct model_flow {
-	struct {
+	struct model_packet {
 		u32 serial, len, lane;
 	} packet[ROOM];
 	int head, tail, deficit, received;
@@ -87,7 +81,10 @@ static struct model_flow {
 } model[FLOWS];
 static u64 ticket, model_rushed, model_held;
 
-#define HEAD(f) (&(f)->packet[(f)->head % ROOM])
+static struct model_packet *head(struct model_flow *f)
+{
+	return &f->packet[f->head % ROOM];
+}
 
 static void model_arrive(struct model_flow *f, u32 number, u32 len)
 {
@@ -112,9 +109,9 @@ static struct model_flow *model_light(void)
 	struct model_flow *best = NULL;
 
 	for (struct model_flow *f = model; f < model + FLOWS; f++)
-		if (f->head < f->tail && HEAD(f)->lane &&
-		    (!best || HEAD(f)->lane > HEAD(best)->lane ||
-		     (HEAD(f)->lane == HEAD(best)->lane && f->rush < best->rush)))
+		if (f->head < f->tail && head(f)->lane &&
+		    (!best || head(f)->lane > head(best)->lane ||
+		     (head(f)->lane == head(best)->lane && f->rush < best->rush)))
 			best = f;
 	return best;
 }
@@ -127,7 +124,7 @@ static struct model_flow *model_turn(void)
 		for (struct model_flow *f = model; f < model + FLOWS; f++)
 			if (f->turn && (!first || f->turn < first->turn))
 				first = f;
-		if (first->head < first->tail && HEAD(first)->len <= first->deficit)
+		if (first->head < first->tail && head(first)->len <= first->deficit)
 			return first;
 
 		first->turn = ++ticket;
@@ -148,7 +145,7 @@ static u32 model_depart(void)
 {
 	struct model_flow *light = model_rushed <= 16 * Q ? model_light() : NULL;
 	struct model_flow *f = light ?: model_turn();
-	u32 number = HEAD(f)->serial, len = HEAD(f)->len, lane = HEAD(f)->lane;
+	u32 number = head(f)->serial, len = head(f)->len, lane = head(f)->lane;
 
 	if (light)
 		model_rushed += len;
@@ -156,7 +153,7 @@ static u32 model_depart(void)
 		model_rushed -= min_t(u64, model_rushed, 16 * len);
 	f->deficit -= len;
 	f->head++;
-	if (light || HEAD(f)->lane != lane)
+	if (light || head(f)->lane != lane)
 		f->rush = ++ticket;
 	if (!--model_held) {
 		memset(model, 0, sizeof(model));
@@ -321,13 +318,16 @@ TEST(moves_and_drops_keep_the_order_and_the_books)
 			arrive(flow, random_len());
 			held++;
 		} else if (dice > 95) {
-			pdrr_round_move(&r, &queues[flow], dice > 98 ? &r.top : &hosts[dice % HOSTS]);
+			pdrr_round_move(&r, &queues[flow],
+					dice > 98 ? &r.top : &hosts[dice % HOSTS]);
 		} else if (held) {
 			longest = pdrr_round_longest(&r);
 			EXPECT(2 * longest->member.rank.memory >=
 			       most_memory_in(longest->member.parent));
-			sent = dice > 90 ? consume(pdrr_round_take(&r, longest, dice % 2 * Q, false)) :
-					   depart();
+			if (dice > 90)
+				sent = consume(pdrr_round_take(&r, longest, dice % 2 * Q, false));
+			else
+				sent = depart();
 			EXPECT(sent.serial > latest[sent.flow]);
 			latest[sent.flow] = sent.serial;
 			held--;

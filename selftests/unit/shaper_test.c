@@ -25,7 +25,7 @@ TEST(the_rate_is_exact_from_8_kbit_to_400_gbit)
 			pdrr_shaper_send(&shaper, len, now);
 			bytes += len;
 		}
-		EXPECT_NEAR(bytes * 1e9 / shaper.free_ns, whole, 1e-4);
+		EXPECT_NEAR(bytes * 1e9 / shaper.free_ns, whole, 0.0001);
 	}
 }
 

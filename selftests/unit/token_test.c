@@ -22,12 +22,6 @@ struct class {
 static struct class classes[MOST];
 static struct pdrr_token token;
 
-/* Only here to satisfy the header. */
-static int __attribute__((__unused__)) skb_ensure_writable(struct sk_buff *skb, u32 len)
-{
-	abort();
-}
-
 static double wish(const struct class *c)
 {
 	return c->ceil ? fmin(c->demand, c->ceil) : c->demand;
@@ -142,7 +136,7 @@ TEST(a_guarantee_beside_six_weights)
 		backlog(7, (double[]) { 0, 1, 1, 2, 2, 4, 4 });
 		classes[0].rate = 0.3 * CAPACITY;
 		check(7, ms / 1e3, 10);
-		EXPECT_NEAR(classes[1].ideal, 0.05 * CAPACITY, 1e-6);
+		EXPECT_NEAR(classes[1].ideal, 0.05 * CAPACITY, 0.000001);
 	}
 }
 

@@ -101,6 +101,6 @@ static inline void *skb_header_pointer(const struct sk_buff *skb, int offset,
 }
 
 /* The test's: moves the head, and makes exactly @len bytes of it linear. */
-static int skb_ensure_writable(struct sk_buff *skb, u32 len);
+int skb_ensure_writable(struct sk_buff *skb, u32 len);
 
 #endif
