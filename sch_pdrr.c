@@ -172,7 +172,7 @@ static int pdrr_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff *
 	return NET_XMIT_SUCCESS;
 }
 
-/* Drops from @queue until its head may go.  Light packets and a flow's last are spared.
+/* Drops from @queue until its head may go.  Light packets are spared.
  * The parents hear of the drops while that head still counts, so that none takes the
  * qdisc for empty in the middle of a dequeue or a peek.
  */

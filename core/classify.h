@@ -11,9 +11,10 @@
 struct pdrr_class *pdrr_classify(struct pdrr_sched *q, struct sk_buff *skb,
 				 struct sk_buff **to_free);
 
+/* One branch for both */
 static inline bool pdrr_has_rules(const struct pdrr_sched *q)
 {
-	return q->classes || rcu_access_pointer(q->filters);
+	return q->classes | (unsigned long)rcu_access_pointer(q->filters);
 }
 
 /* What enqueue returns for that error. */
