@@ -63,6 +63,17 @@ static inline int qdisc_drop_reason(struct sk_buff *skb, struct Qdisc *sch,
 #define netif_get_link_ksettings __ethtool_get_link_ksettings
 #endif
 
+/* Before 6.2 a message is a constant, and only the attribute's offset names it. */
+static inline void pdrr_say_unknown(struct netlink_ext_ack *extack, int type)
+{
+#ifdef NL_SET_ERR_MSG_FMT
+	NL_SET_ERR_MSG_FMT(extack, "Unknown setting %d: the module is older than tc's plugin",
+			   type);
+#else
+	NL_SET_ERR_MSG(extack, "Unknown setting: the module is older than tc's plugin");
+#endif
+}
+
 static inline void pdrr_segment_init(struct sk_buff *skb)
 {
 	qdisc_skb_cb(skb)->pkt_len = skb->len;

@@ -4,6 +4,7 @@
  */
 #include <linux/slab.h>
 
+#include "compat.h"
 #include "settings.h"
 
 static_assert(__TCA_PDRR_MAX - PDRR_FIRST_OF_CLASS <= 64);
@@ -82,13 +83,20 @@ static void take_back(struct pdrr_request *req, int attr)
 	__clear_bit(attr, req->given);
 }
 
+static int refuse_unknown(const struct nlattr *attr, struct netlink_ext_ack *extack)
+{
+	NL_SET_BAD_ATTR(extack, attr);
+	pdrr_say_unknown(extack, nla_type(attr));
+	return -EINVAL;
+}
+
 static int check_scope(const struct nlattr *attr, enum pdrr_scope scope,
 		       struct netlink_ext_ack *extack)
 {
 	if (pdrr_setting_in(nla_type(attr), scope))
 		return 0;
 	if (!pdrr_setting_in(nla_type(attr), PDRR_SCOPE_BOTH))
-		return pdrr_refuse(extack, attr, "This module does not know that setting");
+		return refuse_unknown(attr, extack);
 	return pdrr_refuse(extack, attr, scope == PDRR_SCOPE_CLASS ?
 			   "That is a setting of the qdisc, not of a class" :
 			   "That is a setting of a class, not of the qdisc");
@@ -116,11 +124,15 @@ int pdrr_request_parse(struct pdrr_request *req, const struct nlattr *opt, enum 
 		       struct netlink_ext_ack *extack)
 {
 	struct nlattr **attr = req->attr;
+	const struct nlattr *each;
 	int err, i;
 
 	bitmap_zero(req->named, __TCA_PDRR_MAX);
 	if (!opt)
 		return 0;
+	nla_for_each_nested(each, opt, i)
+		if (nla_type(each) > TCA_PDRR_MAX)
+			return refuse_unknown(each, extack);
 	err = nla_parse_nested(attr, TCA_PDRR_MAX, opt, policy, extack);
 	if (err)
 		return err;
