@@ -120,6 +120,7 @@ step_module()
 step_check()
 {
 	[[ ! $DESTDIR ]] || return 0
+	[[ $TC_LIB_DIR ]] || export -n TC_LIB_DIR	# tc would take an empty one for a folder
 	[[ $(tc qdisc add pdrr help 2>&1) == Usage:*pdrr* ]] ||
 		die "tc does not load $(plugin_folder)/q_pdrr.so; see docs/install.md"
 	tc/check-module.sh
