@@ -41,10 +41,11 @@ set border 3
 set xtics auto font ",13" scale 0.5
 set ytics auto nomirror
 set grid ytics linecolor "#dddddd" linetype 1
-set xlabel "seconds"
-set key below maxrows 2 samplen 2 font ",12"
+set xlabel "seconds" offset 0, 0.5
+set bmargin 6
+set key at screen 0.84, 0.03 center bottom maxrows 1 samplen 1 width -3 reverse Left font ",11"
 set xrange [0:6]
-set yrange [0:22]
+set yrange [0:25]
 set ylabel "Mbit/s"
 set origin 0.666, 0
 set title "Flood from second 2: TCP goodput"
@@ -57,9 +58,10 @@ do for [s = 3:4] {
 	gauges = scenario[s] . "-gauges.dat"
 	set origin (s - 3) * 0.333, 0
 	set xrange [0:s == 3 ? 11 : 6]
+	if (s == 3) { set key at screen 0.35, 0.03 } else { unset key }
 	set title (s == 3 ? "Streams" : "Flood from second 2") . ": pdrr's gauges"
-	plot gauges using "time":(column("admitting") ? 0 : 105) with fillsteps \
-		fillcolor "#f2e6d9" title "no room for new flows", \
+	plot gauges using "time":(105 * (1 - column("admitting"))) with fillsteps \
+		fillcolor "#f2e6d9" title "not admitting", \
 	     "" using "time":(100 * column("priority_load")) with lines linewidth 2 \
 		linecolor "#0072b2" title "priority load", \
 	     "" using "time":(100 * column("fair_rate") / column("capacity")) with lines \
