@@ -118,6 +118,12 @@ masquerade()
 	}'
 }
 
+require_all_empty()
+{
+	require_equal "$({ tc -s qdisc show dev wan; tc -s class show dev wan; } |
+		awk '$1 == "backlog" { print $2, $3 }' | sort -u)" "0b 0p" "every backlog"
+}
+
 # measure NAME COMMAND...: take in the JSON that a command prints, as NAME.KEY.
 measure()
 {

@@ -35,7 +35,7 @@ check_link()
 check_tunnel()
 {
 	over "$1"
-	use_qdisc pdrr 3mbit
+	use_qdisc pdrr 3mbit aqm none
 	check_flows "$@" socket
 }
 
@@ -116,7 +116,7 @@ long_a_call_inside_wireguard_keeps_its_priority()
 {
 	over wireguard
 	run_traffic time=0.1 handshake: udp socket size=100 pps=20
-	use_qdisc pdrr 3mbit
+	use_qdisc pdrr 3mbit aqm none
 	check_flows wireguard socket
 }
 

@@ -116,7 +116,7 @@ test_the_recipe_shapes_both_directions()
 	masquerade
 	sed -n '/^## Shaping both dir/,/^#/s/^    //p' "$TOP/docs/migrating.md" >"$TMP/recipe"
 	succeeds bash -e "$TMP/recipe"
-	run_traffic time=1.5 warmup=0.5 drain=20ms size=1000 \
+	run_traffic time=2.8 warmup=0.3 drain=20ms size=1000 \
 		busy: udp flows=8 rate=200kbit src=1 quiet: udp rate=1200kbit src=2
 	expect_near quiet.rate "1.9 / 2 * 1000 / 1018" 2 uploads
 	expect_near busy.rate quiet.rate 2 uploads

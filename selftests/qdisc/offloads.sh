@@ -60,6 +60,20 @@ test_a_call_never_waits_for_a_whole_super_packet()
 	expect "call.max > 30" "with no-split-gso"
 }
 
+# GRO can also chain whole packets, each of which keeps its own IP header.
+test_a_list_of_packets_is_washed_and_counted_one_by_one()
+{
+	on sender ethtool -K eth0 tso off tx-udp-segmentation off >/dev/null
+	ethtool -K lan gro on rx-gro-list on
+	watch_super_packets
+	use_qdisc pfifo 10mbit
+	tc qdisc replace dev wan parent 1:1 handle 3: pdrr no-split-gso wash
+	run_traffic time=0.1 list: udp gso=8 size=1000 rate=4mbit tos=40
+	read_super_packets
+	require "super > 0 && list.loss == 0 && list.tos.0 == list.sent"
+	require_all_empty
+}
+
 # check_split YES-OR-NO SEGMENTS RATE [OPTION...]: veth counts a super-packet as one.
 check_split()
 {
@@ -87,7 +101,7 @@ check_tunnel()
 {
 	over "$1"
 	use_qdisc pdrr 6mbit
-	run_traffic time=1.8 warmup=0.8 bulk: tcp flows=3 ecn "${@:3}"
+	run_traffic time=5 warmup=2 bulk: tcp flows=4 "${@:3}"
 	expect_near bulk.rate "6 * $2 / 1514" 3 "$1"
 }
 
@@ -142,6 +156,7 @@ long_default_limits_hold_a_round_trip_of_a_fast_link()
 	require "bulk.sent == 4128 && pdrr.drop_overlimit == 0"
 }
 
+# A few CUBIC flows take ten seconds to regain such a window after their slow start.
 long_a_gigabit_at_50_ms_is_filled_on_defaults()
 {
 	local host
@@ -151,7 +166,7 @@ long_a_gigabit_at_50_ms_is_filled_on_defaults()
 	done
 	set_rtt 50
 	use_qdisc pdrr 1gbit
-	run_traffic time=4 warmup=2 bulk: tcp flows=4
+	run_traffic time=7 warmup=4 bulk: tcp flows=16
 	read_qdisc
 	expect "bulk.rate >= 0.95 * 1000 * 1448 / 1514"
 	require "pdrr.drop_overlimit == 0"

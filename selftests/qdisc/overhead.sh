@@ -78,11 +78,11 @@ long_each_link_preset_matches_its_formula_and_cake()
 
 long_a_size_table_is_charged_once()
 {
-	local qdisc=(tc qdisc replace dev wan root stab overhead 16 pdrr bandwidth "$((SLOW * 8))bit")
+	local qdisc=(tc qdisc replace dev wan root stab overhead 16 pdrr)
 
 	settle
 	make_burst {40..200..7}
-	"${qdisc[@]}" aqm none
+	"${qdisc[@]}" bandwidth "$((SLOW * 8))bit" aqm none
 	send_burst pdrr
 	judge_spacing "stab alone" 30 0 noatm pdrr
 	"${qdisc[@]}" overhead 30
@@ -128,6 +128,20 @@ test_rounds_gauges_and_meters_use_the_length_on_the_wire()
 	read_qdisc
 	require "pdrr.green_bytes + pdrr.yellow_bytes + pdrr.red_bytes == 159 * call.sent"
 	expect "pdrr.priority_bytes == 159 * call.sent"
+}
+
+# The upper device hears of it while the lower one's lock is held.
+test_the_quantum_follows_an_mtu_that_a_lower_device_imposes()
+{
+	needs macvlan
+	ip -batch - <<-END
+		link add lower up type dummy
+		link add upper up link lower type macvlan
+	END
+	tc qdisc add dev upper root pdrr overhead 30
+	ip link set lower mtu 1300
+	read_qdisc dev upper root
+	require "pdrr.quantum == 1330"
 }
 
 long_the_slowest_link_carries_full_size_packets()

@@ -57,12 +57,6 @@ under()
 	} | tc -batch -
 }
 
-require_all_empty()
-{
-	require_equal "$({ tc -s qdisc show dev wan; tc -s class show dev wan; } |
-		awk '$1 == "backlog" { print $2, $3 }' | sort -u)" "0b 0p" "every backlog"
-}
-
 # check_parent KIND [OPTION...]: each of five groups is dropped in its own way, and a
 # lower limit trims the queue in the middle of it.
 check_parent()
@@ -71,7 +65,8 @@ check_parent()
 
 	under "$@" limit 100 rtt 20ms admission off
 	tc -batch - <<-END
-		class add dev wan parent 10: classid 10:1 pdrr dscp 1 meter tb cir 80kbit exceed drop
+		class add dev wan parent 10: classid 10:1 pdrr dscp 1 \
+			meter tb cir 80kbit exceed drop
 		filter add dev wan parent 10: ${SIBLING/7000/7001} action drop
 	END
 	start_traffic time=1.2 drain=100ms size=1000 sibling: udp port=7000 rate=400kbit \
@@ -119,6 +114,21 @@ long_under_netem()
 	run_traffic time=0.2 twice: udp size=500 pps=100
 	require "twice.received == 2 * twice.sent"
 	require_all_empty
+}
+
+# hfsc peeks while it enqueues, and prio passes on whatever pdrr reports.
+test_a_queue_of_one_packet_does_not_stall_a_grandparent()
+{
+	under hfsc
+	tc -batch - <<-END
+		qdisc replace dev wan parent 1:2 handle 2: prio
+		qdisc add dev wan parent 2:2 handle 11: pdrr limit 1
+	END
+	run_traffic time=0.3 drain=50ms both: udp flows=2 size=500-1500 rate=4mbit
+	require_all_empty
+	run_traffic time=0.1 after: udp size=500 pps=50
+	require "after.received > 0"
+	expect "after.loss == 0"
 }
 
 check_gauges()
