@@ -43,7 +43,7 @@ set ytics auto nomirror
 set grid ytics linecolor "#dddddd" linetype 1
 set xlabel "seconds" offset 0, 0.5
 set bmargin 6
-set key at screen 0.84, 0.03 center bottom maxrows 1 samplen 1 width -3 reverse Left font ",11"
+set key at screen 0.84, 0.03 center bottom maxrows 1 samplen 1 width -2 reverse Left font ",11"
 set xrange [0:6]
 set yrange [0:25]
 set ylabel "Mbit/s"
