@@ -141,6 +141,14 @@ test_flows_with_no_room_in_the_table_are_carried_in_order()
 	require 'pdrr.deferred_packets > 0 && pdrr.protected_flows <= 4'
 	require 'many.reordered == 0 && many.total_received + drops == many.total_sent'
 	expect 'many.loss == 0'
+
+	# These get entries while their earlier packets are still in the shared queue.
+	use_qdisc pdrr 2mbit max_flows 1 aqm none
+	start_traffic time=0.6 drain=500ms few: udp flows=4 size=500 rate=700kbit
+	pause 0.3
+	tc qdisc change dev wan root pdrr max_flows 100
+	wait_traffic
+	require 'few.reordered == 0 && few.loss == 0'
 }
 
 test_the_shaper_is_within_1_percent()
