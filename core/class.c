@@ -10,6 +10,7 @@
 
 #define MIN_QUANTUM	256
 #define MAX_QUANTUM	BIT(20)
+#define SAVINGS_NS	(100 * NSEC_PER_MSEC)
 #define SPLIT_NS	(250 * NSEC_PER_USEC)
 /* A class that gets little is still measured this often, if the link is. */
 #define LONGEST_LOAD_NS	(250 * NSEC_PER_MSEC)
@@ -73,6 +74,21 @@ static u32 weight_of(const struct pdrr_sched *q, const struct pdrr_class *cl, co
 	return clamp_t(u64, div64_u64(rate << PDRR_WEIGHT_SHIFT, least), PDRR_WEIGHT_ONE, U32_MAX);
 }
 
+/* A class with a rate may save what it leaves unused, so that TCP can make up for the
+ * pause after a loss.  All savings together are worth SAVINGS_NS of the link, and less
+ * if little of it is unsold, since they are paid from that.
+ */
+static u32 savings_of(const struct pdrr_sched *q, const struct pdrr_class *cl, u32 weight)
+{
+	u64 capacity = q->link.capacity;
+	u64 unsold = capacity - min(pdrr_rates_sum(&q->rates, capacity), capacity);
+	u64 rate = cl->rate + (weight ? div_u64(unsold, q->classes ?: 1) : 0);
+
+	if (unsold < capacity / 4)
+		rate = mul_u64_u64_div_u64(rate, unsold, capacity / 4);
+	return min(pdrr_bytes_in(rate, SAVINGS_NS), PDRR_MAX_BYTES);
+}
+
 static void tune_contract(struct pdrr_sched *q, struct pdrr_class *cl, const u64 *set, u64 now)
 {
 	u64 capacity = q->link.capacity, rate = pdrr_rate(set[TCA_PDRR_RATE], capacity);
@@ -82,10 +98,12 @@ static void tune_contract(struct pdrr_sched *q, struct pdrr_class *cl, const u64
 	if (set[TCA_PDRR_CEIL])
 		c.ceil = pdrr_rate(set[TCA_PDRR_CEIL], capacity) ?: 1;
 	cl->rate = rate ? mul_u64_u64_div_u64(rate, capacity, whole) : 0;
-	if (set[TCA_PDRR_PRIORITY])
+	if (set[TCA_PDRR_PRIORITY]) {
 		c.express = cl->rate;
-	else if (rate)
+	} else if (rate) {
 		c.share = mul_u64_u64_div_u64(rate, PDRR_WHOLE, whole);
+		c.savings = savings_of(q, cl, c.weight);
+	}
 	pdrr_token_contract(&q->token, &cl->station, &c, now);
 }
 

@@ -46,12 +46,14 @@ static inline void pdrr_class_offer(struct pdrr_sched *q, struct pdrr_class *cl,
 				 pdrr_class_lane(cl), now);
 }
 
-/* A packet may wait a round of the token without being part of a standing queue. */
+/* A packet that misses one visit of the token and does not fit in the next waits
+ * two rounds, without being part of a standing queue.
+ */
 static inline u64 pdrr_class_wait_ns(const struct pdrr_sched *q)
 {
 	if (!q->classes)
 		return 0;
-	return mul_u64_u32_shr(q->shaper.byte_time, q->token.length / 2 * 3, PDRR_SHAPER_SHIFT);
+	return mul_u64_u32_shr(q->shaper.byte_time, 2 * q->token.length, PDRR_SHAPER_SHIFT);
 }
 
 /* What only a qdisc with classes does for a packet that has left. */

@@ -59,8 +59,15 @@ static inline void earn(struct pdrr_token *t, struct pdrr_station *s)
 	mark_clocks(t, s);
 }
 
-static void list(struct pdrr_token *t, struct pdrr_station *s)
+/* A station earns while it is away too, and keeps up to @most bytes of that. */
+static void rejoin(struct pdrr_token *t, struct pdrr_station *s, s64 most)
 {
+	u64 reserved = t->reserved;
+	s64 before = s->credit;
+
+	earn(t, s);
+	s->credit = min(s->credit, most << CREDIT_SHIFT);
+	t->reserved = min(t->reserved, reserved + max(s->credit - before, 0LL));
 	pdrr_ring_append(&t->turns, &s->turn);
 	t->weights[s->tier] += s->weight;
 	t->listed++;
@@ -72,8 +79,7 @@ static void unlist(struct pdrr_token *t, struct pdrr_station *s)
 	pdrr_ring_remove(&t->turns, &s->turn);
 	t->weights[s->tier] -= s->weight;
 	t->listed--;
-	if (t->holder == s)
-		t->holder = NULL;
+	s->visited = false;
 }
 
 static bool may_borrow(const struct pdrr_token *t, const struct pdrr_station *s)
@@ -108,9 +114,7 @@ void pdrr_token_offer(struct pdrr_token *t, struct pdrr_station *s, u32 memory, 
 	if (!pdrr_ring_linked(&s->turn)) {
 		if (s->throttled || !memory)
 			return;
-		s->credit = 0;
-		mark_clocks(t, s);
-		list(t, s);
+		rejoin(t, s, s->savings);
 	}
 	choose_lane(t, s, now);
 }
@@ -140,16 +144,14 @@ static void release(struct pdrr_token *t, struct pdrr_station *s, u64 now)
 	timerqueue_del(&t->throttled, &s->wake);
 	find_wake(t);
 	s->throttled = false;
-	earn(t, s);
-	s->credit = min(s->credit, s->rank.memory ? 2LL * t->length << CREDIT_SHIFT : 0);
-	list(t, s);
+	rejoin(t, s, s->rank.memory ? 2LL * t->length : 0);
 	if (s->ceil.rate && pdrr_bucket_level(&s->ceil, now) < 0) {
 		throttle(t, s);
 		return;
 	}
 	if (s->credit > 0) {
 		t->turns = &s->turn;
-		t->holder = s;
+		s->visited = true;
 	}
 	choose_lane(t, s, now);
 }
@@ -210,15 +212,15 @@ struct pdrr_station *pdrr_token_next(struct pdrr_token *t, u64 now)
 			start_round(t);
 		}
 		s = container_of(t->turns, struct pdrr_station, turn);
-		if (t->holder != s) {
-			t->holder = s;
+		if (!s->visited) {
+			s->visited = true;
 			earn(t, s);
 			choose_lane(t, s, now);
 		}
 		if (s->rank.memory && s->credit > 0)
 			return s;
 
-		t->holder = NULL;
+		s->visited = false;
 		if (s->rank.memory || s->credit < 0)
 			pdrr_ring_rotate(&t->turns);
 		else
@@ -283,6 +285,7 @@ void pdrr_token_contract(struct pdrr_token *t, struct pdrr_station *s,
 		mark_clocks(t, s);
 	}
 	s->share = c->share;
+	s->savings = c->savings;
 	set_bucket(t, &s->express, c->express, c->burst, now);
 	set_bucket(t, &s->ceil, c->ceil, c->burst, now);
 	if (listed)

@@ -32,6 +32,7 @@ struct pdrr_contract {
 	u32 weight;	/* times PDRR_WEIGHT_ONE */
 	u64 express;	/* bytes/s that go before everything; or 0 */
 	u64 ceil;	/* bytes/s; or 0 */
+	u32 savings;	/* bytes of credit that it may keep while idle */
 	u32 burst;	/* bytes, for either; 0: derived */
 };
 
@@ -43,9 +44,11 @@ struct pdrr_station {
 	u64 clock;
 	u32 share;
 	u32 weight;
+	u32 savings;
 	u8 tier;	/* enum pdrr_tier */
 	u8 lane;	/* enum pdrr_lane */
 	u8 wanted;	/* the lane of its next packet */
+	bool visited;	/* has earned for this visit, which another may interrupt */
 	bool throttled;
 	struct pdrr_rank rank;
 	struct pdrr_ring rush;
@@ -57,7 +60,6 @@ struct pdrr_station {
 struct pdrr_token {
 	struct pdrr_ring *turns;
 	struct pdrr_ring *lanes[PDRR_LANE_EXPRESS];
-	struct pdrr_station *holder;
 	u64 wake_ns;	/* of the first throttled station; else U64_MAX */
 	u64 sent;
 	u64 clock[PDRR_TIERS];

@@ -64,6 +64,7 @@ static void sign(struct class *c)
 		.weight = c->weight * PDRR_WEIGHT_ONE,
 		.express = c->priority ? c->rate : 0,
 		.ceil = c->ceil,
+		.savings = c->priority ? 0 : c->rate / 10,
 	};
 
 	memset(&c->station, 0, sizeof(c->station));
@@ -110,13 +111,13 @@ static void simulate(int n, double ttrt, double seconds)
 	}
 }
 
-/* A few packets are allowed for the ends of the run. */
+/* The run may end anywhere in a round, which is worth two packets a class by default. */
 static void check(int n, double ttrt, double seconds)
 {
 	find_ideal(n);
 	simulate(n, ttrt, seconds);
 	for (struct class *c = classes; c < classes + n; c++) {
-		double margin = 0.02 * c->ideal + 6 * MTU / seconds;
+		double margin = 0.02 * c->ideal + max(2 * n, 6) * MTU / seconds;
 
 		if (!EXPECT_RANGE(c->sent / seconds, c->ideal - margin, c->ideal + margin))
 			printf("# of %d at ttrt %g: rate %.0f weight %g ceil %.0f demand %.0f\n",
@@ -161,6 +162,18 @@ TEST(a_tiny_weight_neither_starves_nor_spins)
 	backlog(3, (double[]) { 10000, 1, 100 });
 	simulate(3, 0.00001, 300);
 	EXPECT_NEAR(classes[1].sent, classes[0].sent / 10000, 0.1);
+}
+
+TEST(an_idle_class_saves_its_rate_up_to_a_bound)
+{
+	struct class *idle = &classes[1];
+
+	backlog(2, (double[]) { 1, 1 });
+	idle->rate = CAPACITY / 2;
+	idle->demand = 0;
+	simulate(2, 0, 5);
+	pdrr_token_offer(&token, &idle->station, MTU, PDRR_LANE_NONE, 5e9);
+	EXPECT_EQ(idle->station.credit >> CREDIT_SHIFT, idle->rate / 10);
 }
 
 TEST(random_contracts_get_their_max_min_shares)
