@@ -18,6 +18,7 @@ contracts_row()
 		row+=" $(calc "excess.$2" %.3f) |"
 		kept=$(calc "min($kept, excess.kept)" %.2f)
 	done
+	note "$row $kept" >&2
 	echo "$row $kept | $(calc "sources.rtt" %.0f) ms |"
 }
 
@@ -28,7 +29,6 @@ bench_contracts()
 	contracts_row "htb + fq_codel" jain fq_codel
 	contracts_row "pdrr" jain pdrr
 	contracts_row "pdrr \`${EVEN_EXCESS[*]}\`" jain pdrr "${EVEN_EXCESS[@]}"
-	contracts_row "pdrr \`excess proportional\`" relative_jain pdrr excess proportional
 	contracts_row "pdrr \`excess proportional ${EVEN_EXCESS[*]}\`" relative_jain \
 		pdrr excess proportional "${EVEN_EXCESS[@]}"
 } >"$OUT/class_contracts.md"

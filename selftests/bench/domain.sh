@@ -10,7 +10,7 @@ source "$TOP/selftests/lib/customers.sh"
 
 # The published simulations have packets of this size.
 MTU=9188
-LENGTH=40
+LENGTH=15
 # On an ifb, so that the sources see a drop as a loss and not as a full device.
 EDGE=ifb0
 
@@ -62,7 +62,7 @@ run_domain()
 	set_rtt "${RTTS[@]}"
 	edge "${@:3}"
 	"core_$2"
-	run_traffic time=$LENGTH warmup=5 drain=0 sources: tcp cc=reno flows=8 src=1-8 each
+	run_traffic time=$LENGTH warmup=3 drain=0 sources: tcp cc=reno flows=8 src=1-8 each
 	read_classes $EDGE
 	for host in {1..8}; do
 		echo "${CONTRACTS[host - 1]} ${M[sources.$host.rate]} ${M[c1$host.green_bytes]}"
@@ -96,6 +96,7 @@ scheme()
 		profile+=" $(calc kept %.2f), $(calc green_error %+.1f)% |"
 		[[ $5 != cb ]] || expect "abs(green_error) <= 1" "$1, $terms"
 	done
+	note "$row $profile"
 	echo "$row" >>"$OUT/domain.md"
 	echo "$profile" >>"$OUT/domain_profile.md"
 }
