@@ -116,15 +116,17 @@ long_under_netem()
 	require_all_empty
 }
 
-# hfsc peeks while it enqueues, and prio passes on whatever pdrr reports.
+# An arrival evicts the only packet, and prio must not pass through empty meanwhile.
+# The class has no real-time curve, for which hfsc would peek that packet out of reach.
 test_a_queue_of_one_packet_does_not_stall_a_grandparent()
 {
-	under hfsc
 	tc -batch - <<-END
-		qdisc replace dev wan parent 1:2 handle 2: prio
-		qdisc add dev wan parent 2:2 handle 11: pdrr limit 1
+		qdisc add dev wan root handle 1: hfsc default 1
+		class add dev wan parent 1: classid 1:1 hfsc ls m2 2mbit ul m2 2mbit
+		qdisc add dev wan parent 1:1 handle 2: prio
+		qdisc add dev wan parent 2:2 handle 10: pdrr limit 1
 	END
-	run_traffic time=0.3 drain=50ms both: udp flows=2 size=500-1500 rate=4mbit
+	run_traffic time=0.3 drain=50ms large: udp rate=4mbit small: udp size=200 pps=500
 	require_all_empty
 	run_traffic time=0.1 after: udp size=500 pps=50
 	require "after.received > 0"
