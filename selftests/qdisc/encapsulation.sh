@@ -141,6 +141,7 @@ long_each_esp_association_is_a_flow()
 	needs esp4 xfrm_user authenc echainiv
 	protect 257 1
 	protect 258 2
+	settle
 	use_qdisc pdrr 3mbit
 	run_traffic time=0.8 drain=50ms socket bulk: udp flows=4 size=1000 rate=1mbit dst=1 \
 		call: udp size=200 pps=50 dst=2
@@ -191,6 +192,7 @@ damaged_frames()
 test_damaged_headers_are_carried_as_ordinary_traffic()
 {
 	damaged_frames >"$TMP/sent"
+	settle
 	use_qdisc pdrr 2mbit dual-srchost nat pppoe-ptm top_flows 16
 	frames 500 router/wan router/wan <"$TMP/sent" | cut -d' ' -f4 >"$TMP/seen"
 	read_qdisc
