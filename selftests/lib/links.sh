@@ -80,12 +80,6 @@ route_over()
 	END
 }
 
-# A device that has just come up sends a few multicast reports.
-settle()
-{
-	pause 1.1
-}
-
 # over KIND [OPTION...]
 over()
 {

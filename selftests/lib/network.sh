@@ -53,6 +53,12 @@ make_host()
 	END
 }
 
+# A device that has just come up sends a few multicast reports, up to a second later.
+settle()
+{
+	pause 1.1
+}
+
 make_network()
 {
 	local tunnels=/proc/sys/net/core/fb_tunnels_only_for_init_net
@@ -63,6 +69,7 @@ make_network()
 	make_host sender 1 lan
 	make_host receiver 2 wan
 	set_rtt 20
+	settle
 }
 
 # set_rtt MS...: the delay on the way back; with several, for source host 1, 2...

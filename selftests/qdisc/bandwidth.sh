@@ -19,7 +19,6 @@ swing()
 
 test_twenty_changes_a_second_lose_nothing()
 {
-	settle
 	use_qdisc pdrr 6mbit
 	start_traffic time=1.5 bulk: udp flows=4 size=1000 rate=1100kbit call: udp size=200 pps=50
 	swing 30 4mbit 8mbit
