@@ -19,12 +19,12 @@ STATES='1 flow|flows=1|0.6
 64 flows||0.6
 64 flows, hash from the card|hash=1|1.15
 4,096 flows|flows=4096 backlog=8192|0.75
-65,536 flows|flows=65536 backlog=131072 packets=200000|
+65,536 flows|flows=65536 backlog=131072 packets=131072|
 IPv6|ipv6=1|0.7
 VLAN tag beside the frame|vlan=1|0.7
 VLAN tag in the frame|vlan=2|0.7
 Empty queue|backlog=0 rotate=1|
-Every packet a new flow|flows=1000000000 rotate=1|1.0
+Every packet a new flow|flows=1000000000 rotate=1 packets=70000|1.0
 Every packet a drop|stall=1 rotate=1 backlog=1024|1.0'
 
 use_dummy()
@@ -183,7 +183,7 @@ bench_classes()
 			wanted $kind || continue
 			if [[ $kind == htb ]]; then install htb; else install shaped; fi
 			classes $kind $count | tc -batch -
-			measure $kind flows=$count classes=$count backlog=$((4 * count))
+			measure $kind flows=$count classes=$count backlog=$((4 * count)) packets=100000
 		done
 		row $count "${M[htb]}" "${M[weight]}" "${M[rate]}" "${M[ceil]}" \
 			"$(ratio weight/htb)"
@@ -250,7 +250,7 @@ bench_memory()
 
 	use_dummy
 	install shaped flow_timeout 60s
-	growth flow 60000 measure fill flows=60000 rotate=1 backlog=0
+	growth flow 60000 measure fill flows=60000 rotate=1 backlog=0 packets=60000
 	read_qdisc
 	require 'pdrr.protected_flows == 60000'
 	row 'A pdrr flow, with its part of the table' "${M[flow]}"

@@ -24,7 +24,7 @@ static uint flows = 64;
 static uint hosts = 1;		/* sources that the flows come from */
 static uint classes;		/* minors from 0x10, named in skb->priority */
 static uint backlog = 256;
-static uint packets = 100000;
+static uint packets = 20000;
 static uint rotate;		/* flows take turns; else a packet returns to its own */
 static uint stall;		/* never dequeue */
 static uint hash;		/* the card has supplied one */
