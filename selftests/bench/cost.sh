@@ -138,7 +138,7 @@ bench_hosts()
 
 	use_dummy
 	table cost-hosts 'Shaped, dual-srchost' cake pdrr 'pdrr / cake'
-	for shape in 64/1 64/64 4096/1 4096/64 4096/4096; do
+	for shape in 64/1 64/64 4096/64 4096/4096; do
 		flows=${shape%/*} hosts=${shape#*/} name="Flows: $flows, hosts: $hosts"
 		chosen "$name" || continue
 		for kind in cake shaped; do
