@@ -17,15 +17,16 @@
 
 static struct kmem_cache *class_cache __read_mostly;
 
-/* Seventeen to a slab, which keeps a class with its settings under 2 KiB.  The
- * kernel's own structures are left out, so that their growth breaks no build.
+/* Seventeen to a slab, which keeps a class with its settings under 2 KiB; aligned to
+ * cache lines there would be sixteen.  The kernel's own structures are left out, so
+ * that their growth breaks no build.
  */
 static_assert(sizeof(struct pdrr_class) - sizeof(struct gnet_stats_basic_sync) -
-	      sizeof(struct timerqueue_node) <= 1920 - 48);
+	      sizeof(struct timerqueue_node) <= 1904 - 48);
 
 int pdrr_class_cache_create(void)
 {
-	class_cache = KMEM_CACHE(pdrr_class, SLAB_HWCACHE_ALIGN | SLAB_ACCOUNT);
+	class_cache = KMEM_CACHE(pdrr_class, SLAB_ACCOUNT);
 	return class_cache ? 0 : -ENOMEM;
 }
 

@@ -69,7 +69,8 @@ if [[ ${1-} == --all ]]; then
 		part "$name"
 	done
 else
-	job 6.1 "$GUEST" -k 6.1 selftests/guest/first.sh selftests/qdisc/*.sh
+	job 6.1 "$GUEST" -k 6.1 selftests/guest/first.sh \
+		selftests/qdisc/{admission,classify,config,gauges,keys,parents}.sh
 	guest_tests 6.12 --short
 	host_tests
 fi

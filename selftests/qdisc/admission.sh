@@ -113,7 +113,7 @@ long_a_flood_to_port_53()
 	FLOOD='udp size=100 port=53' survives_a_flood
 }
 
-test_small_floods_of_syns_acks_and_queries()
+long_small_floods_of_syns_acks_and_queries()
 {
 	local packets
 
@@ -150,7 +150,7 @@ long_transfers_at_150_percent_keep_their_rate()
 	expect 'transfers.open_late <= 1.1 * transfers.open_early'
 }
 
-test_500_transfers_at_once_leave_half_the_threshold()
+long_500_transfers_at_once_leave_half_the_threshold()
 {
 	use_qdisc pdrr 20mbit admission drop min_fair_rate 5%
 	sample 0.2 2.4

@@ -60,7 +60,7 @@ long_alphas_1_and_0_7_share_a_50_ms_round()
 	expect_shares "8:10 / 1.7" "6:7 / 1.7"
 }
 
-test_what_a_ceiling_leaves_goes_to_the_others()
+long_what_a_ceiling_leaves_goes_to_the_others()
 {
 	ip_link 10mbit
 	add_customers "rate 1mbit ceil 2mbit weight 8" "rate 20%" "ceil 90%"
@@ -90,7 +90,7 @@ long_rates_beyond_the_link_shrink_in_proportion()
 	expect_shares 6:4 9:6
 }
 
-test_a_call_goes_first_among_100_saturated_classes()
+long_a_call_goes_first_among_100_saturated_classes()
 {
 	crowded_call pdrr
 	expect "calls.p99 <= 1 && calls.loss == 0"

@@ -314,7 +314,7 @@ fuzz()
 	succeeds on sender ping -q -c 1 -w 20 192.168.2.2
 }
 
-test_random_and_truncated_attributes_do_no_harm()
+long_random_and_truncated_attributes_do_no_harm()
 {
 	fuzz 1500 1
 }

@@ -76,7 +76,7 @@ beside_kernel_red()
 	expect_near load.mean kernel.load.mean 10 "$1 Mbit/s"
 }
 
-test_red_agrees_with_the_kernels()
+long_red_agrees_with_the_kernels()
 {
 	beside_kernel_red 12
 }
@@ -132,7 +132,7 @@ reads_granularity()
 	require "pdrr.drop_aqm == drops"
 }
 
-test_streams_of_a_tenth_read_10_and_lose_what_is_reported()
+long_streams_of_a_tenth_read_10_and_lose_what_is_reported()
 {
 	reads_granularity 10 0.75 6
 }

@@ -48,7 +48,7 @@ crowd_keeps_its_calls()
 	expect 'calls.clean == 100 && calls.p99 <= 1'
 }
 
-test_a_crowd_shares_exactly()
+long_a_crowd_shares_exactly()
 {
 	MORE=(time=3.5 warmup=1.5)
 	sample 1.5 3.4

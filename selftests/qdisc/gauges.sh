@@ -25,7 +25,7 @@ test_the_fair_rate_is_what_a_backlogged_flow_gets()
 }
 
 # Counting each busy period as a round would give 0.69 C and 5.9 C here.
-test_with_light_flows_only_it_is_the_spare_capacity()
+long_with_light_flows_only_it_is_the_spare_capacity()
 {
 	local size load
 
