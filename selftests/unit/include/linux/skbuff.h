@@ -12,8 +12,8 @@
 #include <linux/string.h>
 
 #define __force
-#define __packed	__attribute__((__packed__))
-#define __aligned(n)	__attribute__((__aligned__(n)))
+#define __packed	__attribute((packed))
+#define __aligned(n)	__attribute((aligned(n)))
 #define __read_mostly
 #define noinline
 #define BITS_PER_LONG	(8 * __SIZEOF_LONG__)
