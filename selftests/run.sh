@@ -71,7 +71,7 @@ if [[ ${1-} == --all ]]; then
 else
 	job 6.1 "$GUEST" -k 6.1 selftests/guest/first.sh \
 		selftests/qdisc/{admission,classify,config,gauges,keys,parents}.sh
-	guest_tests 6.12 --short
 	host_tests
+	guest_tests 6.12 --short
 fi
 summary

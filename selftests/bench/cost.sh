@@ -138,16 +138,18 @@ bench_hosts()
 
 	use_dummy
 	table cost-hosts 'Shaped, dual-srchost' cake pdrr 'pdrr / cake'
-	for shape in 64/1 64/64 4096/64 4096/4096; do
+	for shape in 64/1 64/64 4096/1 4096/64 4096/4096; do
 		flows=${shape%/*} hosts=${shape#*/} name="Flows: $flows, hosts: $hosts"
 		chosen "$name" || continue
 		for kind in cake shaped; do
 			wanted $kind || continue
+			# cake's cost grows with a host's flows, and this would take too long.
+			[[ $kind/$shape != cake/4096/1 ]] || continue
 			install $kind dual-srchost
 			measure $kind flows="$flows" hosts="$hosts" backlog=$((4 * flows)) \
 				packets=40000
 		done
-		row "$name" "${M[cake]}" "${M[shaped]}" "$(ratio shaped/cake)"
+		row "$name" "${M[cake]}" "${M[shaped]}" "${M[cake]:+$(ratio shaped/cake)}"
 	done
 }
 
