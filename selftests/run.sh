@@ -59,7 +59,7 @@ part()
 }
 
 begin test
-need build-essential libmnl-dev jq sparse shellcheck perl xz-utils mandoc bash-completion
+need build-essential libmnl-dev jq sparse shellcheck perl xz-utils mandoc bash-completion pahole
 linux_source >/dev/null
 prepare 6.12 6.1
 if [[ ${1-} == --all ]]; then
