@@ -49,6 +49,12 @@ static inline u64 pdrr_bytes_in(u64 rate, u64 ns)
 	return mul_u64_u64_div_u64(rate, ns, NSEC_PER_SEC);
 }
 
+/* Bytes a second; @ns must not be zero. */
+static inline u64 pdrr_per_second(u64 bytes, u64 ns)
+{
+	return mul_u64_u64_div_u64(bytes, NSEC_PER_SEC, ns);
+}
+
 /* The time that @bytes take at @rate, or none if the rate is unknown. */
 static inline u64 pdrr_ns_for(u64 bytes, u64 rate)
 {

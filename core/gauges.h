@@ -45,12 +45,6 @@ static inline u64 pdrr_gauges_due(const struct pdrr_gauges *g)
 	return min(g->load_start_ns + g->load_ns, g->fair_start_ns + g->fair_ns);
 }
 
-/* Bytes a second; @ns must not be zero. */
-static inline u64 pdrr_per_second(u64 bytes, u64 ns)
-{
-	return mul_u64_u64_div_u64(bytes, NSEC_PER_SEC, ns);
-}
-
 /* @part of @whole in billionths, at most all of it. */
 static inline u64 pdrr_share_of(u64 part, u64 whole)
 {

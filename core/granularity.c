@@ -156,7 +156,7 @@ void pdrr_granularity_tick(struct pdrr_granularity *g, u64 now, u64 offered_byte
 	u64 bytes = min(offered_bytes - g->offered, BIT_ULL(48));
 
 	if (bytes && capacity && g->open_ns) {
-		u64 rate = mul_u64_u64_div_u64(bytes, NSEC_PER_SEC, g->open_ns);
+		u64 rate = pdrr_per_second(bytes, g->open_ns);
 
 		rate = min(rate, MAX_LOAD * capacity);
 		add_load(g, mul_u64_u64_div_u64(rate, FULL_LOAD, capacity));
@@ -195,8 +195,8 @@ static u64 default_interval(const struct pdrr_link *link)
 
 void pdrr_granularity_set(struct pdrr_granularity *g, const u64 *set, const struct pdrr_link *link)
 {
-	u64 interval_ns = set[TCA_PDRR_GRANULARITY_INTERVAL] * NSEC_PER_USEC;
-	u64 window_ns = set[TCA_PDRR_GRANULARITY_WINDOW] * NSEC_PER_USEC;
+	u64 interval_ns = pdrr_ns(set[TCA_PDRR_GRANULARITY_INTERVAL]);
+	u64 window_ns = pdrr_ns(set[TCA_PDRR_GRANULARITY_WINDOW]);
 
 	if (!interval_ns)
 		interval_ns = min(default_interval(link),

@@ -203,7 +203,7 @@ static void buckets_set(struct pdrr_meter *m, const u64 *set, u64 now)
 
 static void tsw_set(struct pdrr_meter *m, const u64 *set, u64 now)
 {
-	u64 window_ns = set[TCA_PDRR_TSW_WINDOW] * NSEC_PER_USEC;
+	u64 window_ns = pdrr_ns(set[TCA_PDRR_TSW_WINDOW]);
 	struct pdrr_tsw *t = &m->tsw;
 	bool fresh = !t->committed;
 
@@ -227,7 +227,7 @@ static void cbm_set(struct pdrr_meter *m, const u64 *set, u64 capacity, u64 exce
 	u64 bytes;
 
 	c->rtt_us = set[TCA_PDRR_CBM_RTT] ?: set[TCA_PDRR_RTT];
-	bytes = pdrr_bytes_in(excess, (u64)c->rtt_us * NSEC_PER_USEC);
+	bytes = pdrr_bytes_in(excess, pdrr_ns(c->rtt_us));
 	c->max = div_u64(bytes + m->mtu - 1, m->mtu);
 	/* 2x / (1 + x), where x is the contract's share of the capacity */
 	c->probability = min_t(u64, mul_u64_u64_div_u64(2 * m->cir, BIT_ULL(32), capacity + m->cir),
