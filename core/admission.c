@@ -34,7 +34,8 @@ static bool is_exempt(const struct pdrr_flow *flow, const struct pdrr_arrival *a
 	return pdrr_gate_exempt(&cl->gate, which, a->len, cl->capacity, a->now);
 }
 
-static enum fate turn_away(const struct pdrr_flow *flow, const struct pdrr_arrival *a, bool shut)
+static __always_inline enum fate turn_away(const struct pdrr_flow *flow,
+					   const struct pdrr_arrival *a, bool shut)
 {
 	enum pdrr_kind kind = pdrr_packet_kind(a->skb, &a->headers);
 
@@ -98,8 +99,10 @@ static int defer(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue 
 	return 0;
 }
 
-int pdrr_admit(struct pdrr_sched *q, struct pdrr_flow *flow, const struct pdrr_arrival *a)
+int pdrr_admit(struct pdrr_sched *q, struct pdrr_flow *flow)
 {
+	const struct pdrr_arrival *a = &q->arrival;
+
 	if (!(a->headers.flags & PDRR_LATER_FRAGMENT) || flow->standing == PDRR_NEW)
 		flow->fate = ask(q, flow, a);
 
@@ -117,12 +120,12 @@ int pdrr_admit(struct pdrr_sched *q, struct pdrr_flow *flow, const struct pdrr_a
 /* Under flowblind there are no flows to admit.  Otherwise this one has found no
  * room in the table and cannot be protected, so it is a newcomer in every mode.
  */
-int pdrr_admit_shared(struct pdrr_sched *q, const struct pdrr_arrival *a)
+int pdrr_admit_shared(struct pdrr_sched *q)
 {
+	const struct pdrr_arrival *a = &q->arrival;
 	struct pdrr_class *cl = a->cl;
 	bool shut;
 
-	pdrr_cb(a->skb)->tag = pdrr_flow_tag(a);
 	if (cl->flowmode == PDRR_FLOWBLIND) {
 		pdrr_round_move(&cl->round, &cl->shared, &cl->round.top);
 		return 0;

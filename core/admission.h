@@ -8,12 +8,15 @@
 /* Both put the packet's queue in the group that it is to wait in.  They return 0,
  * or the statistic under which the packet is to be dropped.
  */
-int pdrr_admit(struct pdrr_sched *q, struct pdrr_flow *flow, const struct pdrr_arrival *a);
-int pdrr_admit_shared(struct pdrr_sched *q, const struct pdrr_arrival *a);
+int pdrr_admit(struct pdrr_sched *q, struct pdrr_flow *flow);
+int pdrr_admit_shared(struct pdrr_sched *q);
 
-/* For each packet that is queued with priority. */
-static inline void pdrr_admission_count(const struct pdrr_flow *flow, const struct pdrr_arrival *a)
+/* For each light packet that is queued, unless it is a newcomer's. */
+static inline void pdrr_admission_give_priority(const struct pdrr_flow *flow,
+						const struct pdrr_arrival *a)
 {
+	pdrr_cb(a->skb)->priority = true;
+	a->cl->gate.queued += a->len;
 	if (flow->standing != PDRR_WAITING)
 		pdrr_gate_count(&a->cl->gate, a->len,
 				flow->elephant || flow->bytes > a->cl->elephant_bytes);

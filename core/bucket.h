@@ -74,12 +74,6 @@ static inline bool pdrr_bucket_spend(struct pdrr_bucket *b, u32 need, u32 len)
 	return true;
 }
 
-static inline bool pdrr_bucket_take(struct pdrr_bucket *b, u64 now, u32 len)
-{
-	pdrr_bucket_level(b, now);
-	return pdrr_bucket_spend(b, len, len);
-}
-
 /* The first time at which the level is @tokens, which is at most the depth.
  * The rate must not be zero.
  */

@@ -38,20 +38,6 @@ static void report(struct Qdisc *sch, u32 qlen, u32 backlog)
 		qdisc_tree_reduce_backlog(sch, qlen - sch->q.qlen, backlog - sch->qstats.backlog);
 }
 
-/* Tells the parents of the packets that CoDel has dropped, and frees them. */
-void pdrr_report_dropped(struct Qdisc *sch, struct sk_buff *dropped)
-{
-	u32 packets = 0, bytes = 0;
-	struct sk_buff *skb;
-
-	for (skb = dropped; skb; skb = skb->next) {
-		packets++;
-		bytes += qdisc_pkt_len(skb);
-	}
-	qdisc_tree_reduce_backlog(sch, packets, bytes);
-	pdrr_free_dropped(dropped, TCA_PDRR_STATS_DROP_AQM);
-}
-
 static struct pdrr_queue *evict(struct pdrr_sched *q, struct pdrr_class *cl,
 				struct sk_buff **to_free, u64 now)
 {
@@ -146,22 +132,7 @@ void pdrr_buffer_trim_class(struct pdrr_sched *q, struct pdrr_class *cl, u32 qle
 		evict(q, cl, to_free, now);
 }
 
-void pdrr_free_dropped(struct sk_buff *skbs, int why)
-{
-	kfree_skb_list_reason(skbs, pdrr_drop_reason(why));
-}
-
-void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses)
-{
-	losses->skbs = NULL;
-	losses->qlen = pdrr_qdisc(q)->q.qlen;
-	losses->backlog = pdrr_qdisc(q)->qstats.backlog;
-}
-
-/* What is queued may be free to go sooner than the watchdog was told. */
-void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses)
+void pdrr_losses_report(struct pdrr_sched *q, const struct pdrr_losses *losses)
 {
 	report(pdrr_qdisc(q), losses->qlen, losses->backlog);
-	if (q->memory)
-		qdisc_watchdog_schedule_ns(&q->watchdog, ktime_get_ns());
 }

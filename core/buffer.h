@@ -16,7 +16,6 @@ void pdrr_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff *skb,
 	       struct sk_buff **to_free);
 void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue, int why,
 		    struct sk_buff **to_free);
-void pdrr_report_dropped(struct Qdisc *sch, struct sk_buff *dropped);
 bool pdrr_buffer_evict(struct pdrr_sched *q, const struct pdrr_queue *own,
 		       struct sk_buff **to_free);
 int pdrr_buffer_settle(struct Qdisc *sch, u32 qlen, u32 backlog, u32 pkt_len, int ret);
@@ -25,11 +24,19 @@ int pdrr_buffer_overflow(struct pdrr_sched *q, const struct pdrr_queue *own,
 void pdrr_buffer_trim(struct pdrr_sched *q, u32 memory, u32 qlen, struct sk_buff **to_free);
 void pdrr_buffer_trim_class(struct pdrr_sched *q, struct pdrr_class *cl, u32 qlen,
 			    struct sk_buff **to_free);
-void pdrr_free_dropped(struct sk_buff *skbs, int why);
+void pdrr_losses_report(struct pdrr_sched *q, const struct pdrr_losses *losses);
 
-/* A command's changes go between these two, under the lock.  It frees the losses after. */
-void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses);
-void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses);
+static inline void pdrr_losses_begin(const struct pdrr_sched *q, struct pdrr_losses *losses)
+{
+	losses->skbs = NULL;
+	losses->qlen = pdrr_qdisc(q)->q.qlen;
+	losses->backlog = pdrr_qdisc(q)->qstats.backlog;
+}
+
+static inline void pdrr_free_dropped(struct sk_buff *skbs, int why)
+{
+	kfree_skb_list_reason(skbs, pdrr_drop_reason(why));
+}
 
 /* What a packet counts against memlimit.  TCP hides the truesize of its ACKs, and
  * a size table may inflate the length, whose sum must stay below 2^32.
@@ -39,21 +46,23 @@ static inline u32 pdrr_memory_of(const struct sk_buff *skb)
 	return max3(skb->truesize, qdisc_pkt_len(skb), 256U);
 }
 
-static __always_inline void pdrr_buffer_add(struct pdrr_sched *q, struct pdrr_class *cl,
-					    const struct sk_buff *skb)
+/* Returns 0, or why to drop a packet that could never fit. */
+static inline int pdrr_buffer_weigh(const struct pdrr_sched *q, struct sk_buff *skb)
 {
-	const struct pdrr_cb *cb = pdrr_cb(skb);
+	pdrr_cb(skb)->memory = pdrr_memory_of(skb);
+	return unlikely(pdrr_cb(skb)->memory > q->memlimit) ? TCA_PDRR_STATS_DROP_OVERLIMIT : 0;
+}
+
+static __always_inline void pdrr_buffer_add(struct pdrr_sched *q, const struct sk_buff *skb)
+{
 	struct Qdisc *sch = pdrr_qdisc(q);
 
-	if (unlikely(cb->precedence))
-		cl->early_backlog[cb->precedence - 1] += cb->len;
-	if (cb->priority)
-		cl->gate.queued += cb->len;
-	q->memory += cb->memory;
+	q->memory += pdrr_cb(skb)->memory;
 	WRITE_ONCE(sch->q.qlen, sch->q.qlen + 1);
 	qdisc_qstats_backlog_inc(sch, skb);
 }
 
+/* Also takes the packet out of the counts that its priority and precedence put it in. */
 static __always_inline void pdrr_buffer_remove(struct pdrr_sched *q, struct pdrr_class *cl,
 					       const struct sk_buff *skb)
 {

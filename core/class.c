@@ -8,8 +8,6 @@
 #include "class.h"
 #include "link.h"
 
-#define MIN_QUANTUM	256
-#define MAX_QUANTUM	BIT(20)
 #define SAVINGS_NS	(100 * NSEC_PER_MSEC)
 #define SPLIT_NS	(250 * NSEC_PER_USEC)
 /* A class that gets little is still measured this often, if the link is. */
@@ -55,11 +53,8 @@ struct pdrr_class *pdrr_class_create(struct pdrr_sched *q, u16 minor, struct pdr
 	return cl;
 }
 
-/* A deleted class lasts until its flows have left the table. */
-void pdrr_class_put(struct pdrr_class *cl)
+void pdrr_class_free(struct pdrr_class *cl)
 {
-	if (--cl->refs)
-		return;
 	kfree(cl->given);
 	kmem_cache_free(class_cache, cl);
 }
@@ -174,7 +169,7 @@ static void tune(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 	cl->flowmode = set[TCA_PDRR_FLOWMODE];
 	cl->admission = set[TCA_PDRR_ADMISSION];
 	cl->round.quantum = set[TCA_PDRR_QUANTUM] ?:
-			    clamp_t(u32, q->link.mtu, MIN_QUANTUM, MAX_QUANTUM);
+			    clamp_t(u32, q->link.mtu, PDRR_MIN_QUANTUM, PDRR_MAX_QUANTUM);
 
 	tune_contract(q, cl, set, now);
 	tune_capacity(q, cl);
@@ -197,13 +192,14 @@ static u64 unused_by(const struct pdrr_sched *q, const struct pdrr_class *cl)
 	if (!capacity) {
 		due = cl->most;
 	} else if (cl->drained) {
-		u64 each = min(q->gauges.fictitious, capacity << 8);
+		u64 each = min(q->gauges.fictitious, capacity << PDRR_CREDIT_SHIFT);
+		int shift = PDRR_CREDIT_SHIFT + PDRR_WEIGHT_SHIFT;
 
 		due = cl->rate;
 		/* With time to spare the token runs idle, and its clock means nothing. */
 		if (q->gauges.spare < capacity / 16 && cl->station.tier == PDRR_TIER_WEIGHTED)
-			due += pdrr_diluted(mul_u64_u32_shr(each, cl->station.weight,
-							    8 + PDRR_WEIGHT_SHIFT), capacity);
+			due += pdrr_diluted(mul_u64_u32_shr(each, cl->station.weight, shift),
+					    capacity);
 	}
 	return max(min(max(due, sent + cl->gauges.spare), cl->most), sent) - sent;
 }

@@ -8,9 +8,16 @@
 int pdrr_class_cache_create(void);
 void pdrr_class_cache_destroy(void);
 struct pdrr_class *pdrr_class_create(struct pdrr_sched *q, u16 minor, struct pdrr_given *given);
-void pdrr_class_put(struct pdrr_class *cl);
+void pdrr_class_free(struct pdrr_class *cl);
 void pdrr_class_tick(struct pdrr_sched *q, struct pdrr_class *cl, u64 now);
 void pdrr_class_report(const struct pdrr_sched *q, const struct pdrr_class *cl, u64 *in_force);
+
+/* A deleted class lasts until its flows have left the table. */
+static inline void pdrr_class_put(struct pdrr_class *cl)
+{
+	if (unlikely(!--cl->refs))
+		pdrr_class_free(cl);
+}
 
 /* Makes the class's next update a tick. */
 static inline void pdrr_class_outdate(struct pdrr_class *cl)
@@ -56,7 +63,14 @@ static inline u64 pdrr_class_wait_ns(const struct pdrr_sched *q)
 	return mul_u64_u32_shr(q->shaper.byte_time, 2 * q->token.length, PDRR_SHAPER_SHIFT);
 }
 
-/* What only a qdisc with classes does for a packet that has left. */
+/* What only a qdisc with classes does, for a packet that has come and one that has left. */
+static inline void pdrr_class_queued(struct pdrr_sched *q, struct pdrr_class *cl,
+				     const struct sk_buff *skb, u64 now)
+{
+	pdrr_class_count(cl, skb, 1);
+	pdrr_class_offer(q, cl, now);
+}
+
 static inline void pdrr_class_sent(struct pdrr_sched *q, struct pdrr_class *cl,
 				   const struct sk_buff *skb, u64 now)
 {
@@ -65,7 +79,7 @@ static inline void pdrr_class_sent(struct pdrr_sched *q, struct pdrr_class *cl,
 
 	pdrr_token_sent(&q->token, &cl->station, cb->len, memory, pdrr_class_lane(cl), now);
 	pdrr_class_count(cl, skb, -1);
-	pdrr_tally_delay(&cl->tally, cb->priority, now - cb->arrival_ns);
+	pdrr_tally_delay(&cl->tally, cb, now);
 	bstats_update(&cl->bstats, skb);
 	if (!memory)
 		cl->drained = true;

@@ -44,7 +44,6 @@ static int commit(struct pdrr_sched *q, struct pdrr_class **arg, u16 minor,
 	if (!*arg)
 		pdrr_roster_publish(q, cl);
 
-	sch_tree_lock(pdrr_qdisc(q));
 	pdrr_commit_begin(q, &losses);
 	if (*arg)
 		old = pdrr_roster_amend(q, cl, given);
@@ -54,8 +53,6 @@ static int commit(struct pdrr_sched *q, struct pdrr_class **arg, u16 minor,
 	pdrr_class_tick(q, cl, ktime_get_ns());
 	pdrr_buffer_trim_class(q, cl, cl->limit, &losses.skbs);
 	pdrr_commit_end(q, &losses);
-	sch_tree_unlock(pdrr_qdisc(q));
-	pdrr_free_dropped(losses.skbs, TCA_PDRR_STATS_DROP_OVERLIMIT);
 
 	kfree(old);
 	*arg = cl;
@@ -124,13 +121,10 @@ static int pdrr_delete_class(struct Qdisc *sch, unsigned long arg, struct netlin
 		return -EBUSY;
 	}
 	pdrr_roster_hide(q, cl);
-	sch_tree_lock(pdrr_qdisc(q));
 	pdrr_commit_begin(q, &losses);
 	pdrr_roster_detach(q, cl, &losses.skbs);
 	pdrr_roster_update(q);
 	pdrr_commit_end(q, &losses);
-	sch_tree_unlock(pdrr_qdisc(q));
-	pdrr_free_dropped(losses.skbs, TCA_PDRR_STATS_DROP_OVERLIMIT);
 	return 0;
 }
 

@@ -4,6 +4,23 @@
  */
 #include "config.h"
 
+/* A command's changes go between these two. */
+void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses)
+{
+	sch_tree_lock(pdrr_qdisc(q));
+	pdrr_losses_begin(q, losses);
+}
+
+void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses)
+{
+	pdrr_losses_report(q, losses);
+	/* What is queued may be free to go sooner than the watchdog was told. */
+	if (q->memory)
+		qdisc_watchdog_schedule_ns(&q->watchdog, ktime_get_ns());
+	sch_tree_unlock(pdrr_qdisc(q));
+	pdrr_free_dropped(losses->skbs, TCA_PDRR_STATS_DROP_OVERLIMIT);
+}
+
 static u32 lowered(const struct pdrr_request *req, int attr)
 {
 	return test_bit(attr, req->named) && req->value[attr] ? req->value[attr] : U32_MAX;
@@ -15,7 +32,6 @@ static void commit(struct pdrr_sched *q, const struct pdrr_request *req,
 	struct pdrr_losses losses;
 	int i;
 
-	sch_tree_lock(pdrr_qdisc(q));
 	pdrr_commit_begin(q, &losses);
 	for (i = 0; i < __TCA_PDRR_MAX; i++)
 		WRITE_ONCE(q->set[i], req->value[i]);
@@ -29,8 +45,6 @@ static void commit(struct pdrr_sched *q, const struct pdrr_request *req,
 	pdrr_buffer_trim(q, lowered(req, TCA_PDRR_MEMLIMIT), lowered(req, TCA_PDRR_LIMIT),
 			 &losses.skbs);
 	pdrr_commit_end(q, &losses);
-	sch_tree_unlock(pdrr_qdisc(q));
-	pdrr_free_dropped(losses.skbs, TCA_PDRR_STATS_DROP_OVERLIMIT);
 }
 
 static int change(struct pdrr_sched *q, struct pdrr_request *req, const struct nlattr *opt,

@@ -9,6 +9,8 @@
 #define PDRR_PRESET_DEFAULT	0xb0
 
 /* config.c */
+void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses);
+void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses);
 int pdrr_change(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *extack);
 int pdrr_dump(struct Qdisc *sch, struct sk_buff *msg);
 

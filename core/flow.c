@@ -59,13 +59,14 @@ static struct pdrr_host *host_get(struct pdrr_sched *q, struct pdrr_arrival *a)
 	if (e) {
 		host = container_of(e, struct pdrr_host, entry);
 	} else {
-		if (!pdrr_table_has_room(&q->table, hash))
-			return NULL;
 		host = pdrr_table_alloc(&q->table, host_cache);
 		if (!host)
 			return NULL;
+		if (!pdrr_table_insert(&q->table, &host->entry, cl, &key, hash)) {
+			pdrr_table_free(&q->table, host_cache, host);
+			return NULL;
+		}
 		pdrr_group_init(&host->group, &cl->round.top);
-		pdrr_table_insert(&q->table, &host->entry, cl, &key, hash);
 	}
 	host->flows++;
 	return host;
@@ -73,7 +74,7 @@ static struct pdrr_host *host_get(struct pdrr_sched *q, struct pdrr_arrival *a)
 
 static void host_put(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_host *host)
 {
-	if (!host || --host->flows)
+	if (--host->flows)
 		return;
 	pdrr_round_leave(&cl->round, &host->group.member);
 	pdrr_table_remove(&q->table, &host->entry);
@@ -102,7 +103,8 @@ static void check_host(struct pdrr_sched *q, struct pdrr_flow *flow, struct pdrr
 	flow->host = has_hosts(cl) ? host_get(q, a) : NULL;
 	if (flow->queue.member.parent != &cl->newcomers)
 		pdrr_round_move(&cl->round, &flow->queue, pdrr_flow_home(flow));
-	host_put(q, cl, old);
+	if (old)
+		host_put(q, cl, old);
 }
 
 /* A flow that has missed a whole window is measured up to now. */
@@ -148,11 +150,15 @@ static void top_offer(struct pdrr_sched *q, struct pdrr_flow *flow, u64 now)
 	flow->top = true;
 }
 
-static void unfile(struct pdrr_flows *flows, struct pdrr_flow *flow)
+static __always_inline void unfile(struct pdrr_flows *flows, struct pdrr_flow *flow)
 {
-	pdrr_ring_remove(flow->proven ? &flows->proven : &flows->probation, &flow->use);
-	flows->proven_count -= flow->proven;
-	flow->proven = false;
+	if (flow->proven) {
+		pdrr_ring_remove(&flows->proven, &flow->use);
+		flows->proven_count--;
+		flow->proven = false;
+	} else {
+		pdrr_ring_remove(&flows->probation, &flow->use);
+	}
 }
 
 /* Marks the flow as the most recently used.  "watch" must evict as "off" does. */
@@ -207,8 +213,9 @@ static void start_window(struct pdrr_flow *flow, u64 rate, u64 now)
 }
 
 /* The first review comes with the second packet. */
-void pdrr_flow_review(struct pdrr_sched *q, struct pdrr_flow *flow, struct pdrr_arrival *a)
+void pdrr_flow_review(struct pdrr_sched *q, struct pdrr_flow *flow)
 {
+	struct pdrr_arrival *a = &q->arrival;
 	u64 ns = a->now - flow->window_start_ns;
 
 	if (timed_out(q, flow, a->now) && !flow->queue.head) {
@@ -226,21 +233,27 @@ void pdrr_flow_review(struct pdrr_sched *q, struct pdrr_flow *flow, struct pdrr_
 	pdrr_flow_touch(q, flow);
 }
 
-/* Leaves only the memory of a flow whose queue is empty. */
-static struct pdrr_flow *forget(struct pdrr_sched *q, struct pdrr_flow *flow)
+/* Leaves only the memory of a flow whose queue is empty, fit for pdrr_flow_create(). */
+static __always_inline void forget(struct pdrr_sched *q, struct pdrr_flow *flow)
 {
 	struct pdrr_class *cl = pdrr_flow_class(flow);
 
-	if (flow->top)
+	if (unlikely(flow->top))
 		top_remove(&q->flows, flow);
 	unfile(&q->flows, flow);
 	unprotect(q, flow);
 	pdrr_round_leave(&cl->round, &flow->queue.member);
 	pdrr_table_remove(&q->table, &flow->entry);
-	host_put(q, cl, flow->host);
+	if (flow->host)
+		host_put(q, cl, flow->host);
 	pdrr_class_put(cl);
 	q->flows.count--;
-	return flow;
+}
+
+static void destroy(struct pdrr_sched *q, struct pdrr_flow *flow)
+{
+	forget(q, flow);
+	pdrr_table_free(&q->table, flow_cache, flow);
 }
 
 static struct pdrr_flow *oldest(struct pdrr_ring *ring)
@@ -248,20 +261,24 @@ static struct pdrr_flow *oldest(struct pdrr_ring *ring)
 	return container_of(ring, struct pdrr_flow, use);
 }
 
-static struct pdrr_flow *forget_timed_out(struct pdrr_sched *q, struct pdrr_ring **ring, u64 now)
+/* One that holds packets goes to the back instead. */
+static struct pdrr_flow *oldest_if_empty(struct pdrr_ring **ring)
 {
-	if (!*ring || !timed_out(q, oldest(*ring), now))
-		return NULL;
 	if (!oldest(*ring)->queue.head)
-		return forget(q, oldest(*ring));
+		return oldest(*ring);
 	pdrr_ring_rotate(ring);
 	return NULL;
 }
 
-static struct pdrr_flow *forget_any_timed_out(struct pdrr_sched *q, u64 now)
+static __always_inline struct pdrr_flow *expired(const struct pdrr_sched *q,
+						 struct pdrr_ring **ring, u64 now)
 {
-	return forget_timed_out(q, &q->flows.proven, now) ?:
-	       forget_timed_out(q, &q->flows.probation, now);
+	return *ring && timed_out(q, oldest(*ring), now) ? oldest_if_empty(ring) : NULL;
+}
+
+static __always_inline struct pdrr_flow *any_expired(struct pdrr_sched *q, u64 now)
+{
+	return expired(q, &q->flows.proven, now) ?: expired(q, &q->flows.probation, now);
 }
 
 static bool is_full(const struct pdrr_sched *q)
@@ -269,74 +286,75 @@ static bool is_full(const struct pdrr_sched *q)
 	return q->flows.count >= q->set[TCA_PDRR_MAX_FLOWS];
 }
 
-/* Returns the memory of a flow that has made room, if one could or had to. */
-static struct pdrr_flow *make_room(struct pdrr_sched *q, u64 now)
+/* The table is still full: its flows are busy, or it holds more than max_flows. */
+static noinline bool squeeze_in(struct pdrr_sched *q, const struct pdrr_arrival *a)
 {
-	struct pdrr_flow *spare = forget_any_timed_out(q, now);
-	struct pdrr_ring **probation = &q->flows.probation;
+	struct pdrr_flow *flow;
 	int i;
 
-	for (i = 0; i < EVICTION_TRIES && is_full(q) && *probation; i++) {
-		if (oldest(*probation)->queue.head) {
-			pdrr_ring_rotate(probation);
-			continue;
-		}
-		if (spare)
-			pdrr_table_free(&q->table, flow_cache, spare);
-		spare = forget(q, oldest(*probation));
+	for (i = 0; i < EVICTION_TRIES && is_full(q) && q->flows.probation; i++) {
+		flow = oldest_if_empty(&q->flows.probation);
+		if (flow)
+			destroy(q, flow);
 	}
-	return spare;
+	return q->flows.count < q->set[TCA_PDRR_MAX_FLOWS] +
+				reserve[pdrr_packet_kind(a->skb, &a->headers)];
 }
 
-static bool may_create(const struct pdrr_sched *q, const struct pdrr_arrival *a)
+/* What a flow's packets are known by in the shared queue.  The bucket takes the other end. */
+static u16 tag_of(u32 hash)
 {
-	if (is_full(q) && q->flows.count >= q->set[TCA_PDRR_MAX_FLOWS] +
-					    reserve[pdrr_packet_kind(a->skb, &a->headers)])
-		return false;
-	return pdrr_table_has_room(&q->table, a->hash);
+	return hash >> 16;
 }
 
-struct pdrr_flow *pdrr_flow_create(struct pdrr_sched *q, struct pdrr_arrival *a)
+struct pdrr_flow *pdrr_flow_create(struct pdrr_sched *q, u32 hash)
 {
-	struct pdrr_flow *flow = make_room(q, a->now);
+	struct pdrr_arrival *a = &q->arrival;
+	struct pdrr_flow *flow = any_expired(q, a->now);
 	struct pdrr_class *cl = a->cl;
 
-	if (!may_create(q, a)) {
-		if (flow)
-			pdrr_table_free(&q->table, flow_cache, flow);
-		return NULL;
-	}
+	if (!flow && is_full(q) && q->flows.probation)
+		flow = oldest_if_empty(&q->flows.probation);
 	if (flow)
-		memset(flow, 0, sizeof(*flow));
-	else
-		flow = pdrr_table_alloc(&q->table, flow_cache);
-	if (!flow)
-		return NULL;
+		forget(q, flow);
+	if (unlikely(is_full(q)) && !squeeze_in(q, a))
+		goto no_room;
+	flow = flow ?: pdrr_table_alloc(&q->table, flow_cache);
+	if (!flow || !pdrr_table_insert(&q->table, &flow->entry, cl, &a->headers.key, hash))
+		goto no_room;
 
-	pdrr_table_insert(&q->table, &flow->entry, cl, &a->headers.key, a->hash);
 	pdrr_ring_append(&q->flows.probation, &flow->use);
 	q->flows.count++;
 	cl->refs++;
-	if (has_hosts(cl))
-		flow->host = host_get(q, a);
-	flow->queue.member.parent = &cl->newcomers;
-	flow->window_start_ns = a->now;
+	flow->review_ns = 0;
 	flow->last_ns = a->now;
 	flow->bytes = a->len;
+	flow->elephant = false;
+	flow->queue.codel = (struct pdrr_codel){};
+	flow->queue.member.parent = &cl->newcomers;
+	flow->host = has_hosts(cl) ? host_get(q, a) : NULL;
+	flow->window_start_ns = a->now;
+	flow->rate = 0;
 	if (cl->shared.head && cl->shared.member.rank.memory <= 2 * PDRR_SHARED_MEMORY)
-		pdrr_round_adopt(&cl->round, &flow->queue, &cl->shared, pdrr_flow_tag(a));
+		pdrr_round_adopt(&cl->round, &flow->queue, &cl->shared, tag_of(hash));
 	return flow;
+
+no_room:
+	pdrr_cb(a->skb)->tag = tag_of(hash);
+	if (flow)
+		pdrr_table_free(&q->table, flow_cache, flow);
+	return NULL;
 }
 
 /* Frees up to @most flows that have timed out.  True if more may be left. */
 bool pdrr_flows_reap(struct pdrr_sched *q, int most, u64 now)
 {
 	while (most--) {
-		struct pdrr_flow *flow = forget_any_timed_out(q, now);
+		struct pdrr_flow *flow = any_expired(q, now);
 
 		if (!flow)
 			return false;
-		pdrr_table_free(&q->table, flow_cache, flow);
+		destroy(q, flow);
 	}
 	return true;
 }
@@ -347,6 +365,5 @@ void pdrr_flows_clear(struct pdrr_sched *q)
 	struct pdrr_flows *flows = &q->flows;
 
 	while (flows->count)
-		pdrr_table_free(&q->table, flow_cache,
-				forget(q, oldest(flows->probation ?: flows->proven)));
+		destroy(q, oldest(flows->probation ?: flows->proven));
 }

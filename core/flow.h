@@ -40,8 +40,8 @@ struct pdrr_flow {
 
 int pdrr_flow_caches_create(void);
 void pdrr_flow_caches_destroy(void);
-struct pdrr_flow *pdrr_flow_create(struct pdrr_sched *q, struct pdrr_arrival *a);
-void pdrr_flow_review(struct pdrr_sched *q, struct pdrr_flow *flow, struct pdrr_arrival *a);
+struct pdrr_flow *pdrr_flow_create(struct pdrr_sched *q, u32 hash);
+void pdrr_flow_review(struct pdrr_sched *q, struct pdrr_flow *flow);
 void pdrr_flow_touch(struct pdrr_sched *q, struct pdrr_flow *flow);
 struct pdrr_group *pdrr_flow_home(const struct pdrr_flow *flow);
 u64 pdrr_flow_rate(const struct pdrr_flow *flow, u64 now);
@@ -53,26 +53,18 @@ static inline struct pdrr_class *pdrr_flow_class(const struct pdrr_flow *flow)
 	return flow->entry.owner;
 }
 
-/* The bucket comes from the other end of the hash. */
-static inline u16 pdrr_flow_tag(const struct pdrr_arrival *a)
-{
-	return a->hash >> 16;
-}
-
 /* NULL if the flow is new and the table has no room. */
-static __always_inline struct pdrr_flow *pdrr_flow_find(struct pdrr_sched *q, struct pdrr_class *cl,
-							struct pdrr_arrival *a)
+static __always_inline struct pdrr_flow *pdrr_flow_find(struct pdrr_sched *q, struct pdrr_class *cl)
 {
+	const struct pdrr_arrival *a = &q->arrival;
 	u32 hash = pdrr_table_hash(&q->table, cl->salt, &a->headers.key);
 	struct pdrr_entry *e = pdrr_table_find(&q->table, cl, &a->headers.key, hash);
 	struct pdrr_flow *flow = container_of(e, struct pdrr_flow, entry);
 
-	if (unlikely(!e)) {
-		a->hash = hash;
-		return pdrr_flow_create(q, a);
-	}
+	if (unlikely(!e))
+		return pdrr_flow_create(q, hash);
 	if (unlikely(a->now >= flow->review_ns))
-		pdrr_flow_review(q, flow, a);
+		pdrr_flow_review(q, flow);
 	flow->last_ns = a->now;
 	flow->bytes += a->len;
 	return flow;

@@ -6,8 +6,6 @@
 #include "gate.h"
 #include "gauges.h"
 
-/* While flows wait, the load is the highest of the last one or two of these. */
-#define PEAK_NS		(250 * NSEC_PER_MSEC)
 #define ELEPHANTS	10
 /* New flows wait while this much is queued with priority, before any average moves. */
 #define BURST_NS	(2500 * NSEC_PER_USEC)
@@ -49,8 +47,8 @@ void pdrr_gate_load_tick(struct pdrr_gate *g, u64 ns, u64 memory_ns, u64 now)
 	g->crowd = average(g->crowd, g->crowd_bytes, ns, memory_ns);
 	g->light_bytes = 0;
 	g->crowd_bytes = 0;
-	if (age >= PEAK_NS) {
-		g->peak[1] = age < 2 * PEAK_NS ? g->peak[0] : 0;
+	if (age >= PDRR_GATE_PEAK_NS) {
+		g->peak[1] = age < 2 * PDRR_GATE_PEAK_NS ? g->peak[0] : 0;
 		g->peak[0] = 0;
 		g->peak_start_ns = now;
 	}
@@ -70,30 +68,6 @@ void pdrr_gate_fair_tick(struct pdrr_gate *g, u64 ns, u64 fair_rate, u64 elastic
 	g->unused = unused;
 	g->elastic = max(elastic + elephants, fair);
 	g->fair = fair > g->fair && fair < elastic ? (g->fair + fair + 1) / 2 : fair;
-}
-
-bool pdrr_gate_has_room(const struct pdrr_gate *g, bool first, u64 now)
-{
-	u64 load = g->load + (first ? g->crowd : 0);
-
-	if (now < g->holding_ns)
-		load = max(load, max(g->peak[0], g->peak[1]));
-	return !g->room || (load <= g->room && max(g->fair, g->unused) >= g->min_fair);
-}
-
-enum pdrr_gate_answer pdrr_gate_ask(struct pdrr_gate *g, bool first, u32 len, u64 now)
-{
-	enum pdrr_gate_answer answer = PDRR_GATE_BUSY;
-
-	if (!pdrr_gate_has_room(g, first, now)) {
-		g->holding_ns = now + 2 * PEAK_NS;
-		answer = PDRR_GATE_SHUT;
-	} else if (!g->room || g->queued <= g->most_queued) {
-		return PDRR_GATE_OPEN;
-	}
-	if (first)
-		g->crowd_bytes += len;
-	return answer;
 }
 
 /* A flow that has waited has a known rate, which counts from the moment it is let in. */

@@ -10,6 +10,9 @@
 
 #include "base.h"
 
+/* While flows wait, the load is the highest of the last one or two of these. */
+#define PDRR_GATE_PEAK_NS	(250 * NSEC_PER_MSEC)
+
 enum pdrr_gate_answer {
 	PDRR_GATE_OPEN,
 	PDRR_GATE_BUSY,	/* a burst is passing: wait, but there is no overload */
@@ -48,12 +51,36 @@ struct pdrr_gate {
 void pdrr_gate_set(struct pdrr_gate *g, u64 capacity, u64 max_load, u64 min_fair, u32 mtu);
 void pdrr_gate_load_tick(struct pdrr_gate *g, u64 ns, u64 memory_ns, u64 now);
 void pdrr_gate_fair_tick(struct pdrr_gate *g, u64 ns, u64 fair_rate, u64 elastic, u64 unused);
-bool pdrr_gate_has_room(const struct pdrr_gate *g, bool first, u64 now);
-enum pdrr_gate_answer pdrr_gate_ask(struct pdrr_gate *g, bool first, u32 len, u64 now);
 void pdrr_gate_reserve(struct pdrr_gate *g, u64 rate);
 bool pdrr_gate_ask_heavy(struct pdrr_gate *g);
 bool pdrr_gate_exempt(struct pdrr_gate *g, enum pdrr_exemption which, u32 len, u64 capacity,
 		      u64 now);
+
+static inline bool pdrr_gate_has_room(const struct pdrr_gate *g, bool first, u64 now)
+{
+	u64 load = g->load + (first ? g->crowd : 0);
+
+	if (!g->room)
+		return true;
+	if (load > g->room || (now < g->holding_ns && max(g->peak[0], g->peak[1]) > g->room))
+		return false;
+	return max(g->fair, g->unused) >= g->min_fair;
+}
+
+static inline enum pdrr_gate_answer pdrr_gate_ask(struct pdrr_gate *g, bool first, u32 len, u64 now)
+{
+	enum pdrr_gate_answer answer = PDRR_GATE_BUSY;
+
+	if (!pdrr_gate_has_room(g, first, now)) {
+		g->holding_ns = now + 2 * PDRR_GATE_PEAK_NS;
+		answer = PDRR_GATE_SHUT;
+	} else if (!g->room || g->queued <= g->most_queued) {
+		return PDRR_GATE_OPEN;
+	}
+	if (first)
+		g->crowd_bytes += len;
+	return answer;
+}
 
 /* For each light packet of an admitted flow. */
 static inline void pdrr_gate_count(struct pdrr_gate *g, u32 len, bool elephant)

@@ -55,7 +55,7 @@ static enum pdrr_kind pdrr_icmpv6_kind(u8 type)
 	return PDRR_KIND_ORDINARY;
 }
 
-static enum pdrr_kind pdrr_service_kind(bool udp, u16 port)
+static __always_inline enum pdrr_kind pdrr_service_kind(bool udp, u16 port)
 {
 	switch (port) {
 	case 53:		/* DNS */
@@ -76,7 +76,7 @@ static enum pdrr_kind pdrr_service_kind(bool udp, u16 port)
 	return PDRR_KIND_ORDINARY;
 }
 
-static enum pdrr_kind pdrr_ports_kind(bool udp, u16 sport, u16 dport)
+static __always_inline enum pdrr_kind pdrr_ports_kind(bool udp, u16 sport, u16 dport)
 {
 	enum pdrr_kind kind = pdrr_service_kind(udp, dport);
 
@@ -85,8 +85,9 @@ static enum pdrr_kind pdrr_ports_kind(bool udp, u16 sport, u16 dport)
 	return kind;
 }
 
-static enum pdrr_kind pdrr_tcp_kind(const struct sk_buff *skb,
-				    const struct pdrr_headers *h)
+/* Out of line, so that other packets pay for no buffer on the stack. */
+static noinline enum pdrr_kind pdrr_tcp_kind(const struct sk_buff *skb,
+					     const struct pdrr_headers *h)
 {
 	const struct tcphdr *tcp;
 	struct tcphdr buf;

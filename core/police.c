@@ -4,11 +4,17 @@
  */
 #include <linux/random.h>
 
+#include "buffer.h"
+#include "class.h"
 #include "mark.h"
 #include "police.h"
 
-int pdrr_police_meter(struct pdrr_sched *q, struct pdrr_arrival *a)
+/* The most that CoDel drops before it lets a packet go */
+#define DROP_BATCH	64
+
+int pdrr_police_meter(struct pdrr_sched *q)
 {
+	struct pdrr_arrival *a = &q->arrival;
 	struct pdrr_class *cl = a->cl;
 	u8 color, dscp = 0;
 
@@ -42,13 +48,13 @@ static enum pdrr_red_verdict judge(struct pdrr_class *cl, const struct pdrr_arri
 	if (cl->granularity.dropping)
 		return get_random_u32() < cl->granularity.drop ? PDRR_RED_SIGNAL : PDRR_RED_PASS;
 	pdrr_police_idle(cl, a->now);
-	return pdrr_red_judge(&cl->red, cl->early_backlog, 0, a->len, a->precedence,
-			      get_random_u32());
+	return pdrr_red_judge(&cl->red, cl->early_backlog, a->len, a->precedence, get_random_u32());
 }
 
-/* Light flows are spared: the queue is not theirs. */
-int pdrr_police_early(struct pdrr_sched *q, const struct pdrr_arrival *a)
+/* Light flows are spared: the queue is not theirs.  A packet that passes must be queued. */
+int pdrr_police_early(struct pdrr_sched *q)
 {
+	const struct pdrr_arrival *a = &q->arrival;
 	enum pdrr_red_verdict verdict = judge(a->cl, a);
 	struct pdrr_cb *cb = pdrr_cb(a->skb);
 	struct pdrr_class *cl = a->cl;
@@ -64,5 +70,42 @@ int pdrr_police_early(struct pdrr_sched *q, const struct pdrr_arrival *a)
 		pdrr_count(q, cl, TCA_PDRR_STATS_ECN_MARKS, 1);
 	}
 	cb->precedence = a->precedence;
+	cl->early_backlog[i] += a->len;
 	return 0;
+}
+
+/* Drops from @queue until its head may go.  Light packets are spared.
+ * The parents hear of the drops while that head still counts, so that none takes the
+ * qdisc for empty in the middle of a dequeue or a peek.
+ */
+void pdrr_police_late(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue,
+		      u64 now)
+{
+	u64 target_ns = max(cl->codel.target_ns, pdrr_class_wait_ns(q));
+	struct pdrr_losses losses;
+	int i;
+
+	pdrr_losses_begin(q, &losses);
+	for (i = 0; i < DROP_BATCH; i++) {
+		struct sk_buff *skb = queue->head;
+		u64 delay_ns = now - pdrr_cb(skb)->arrival_ns;
+		bool late = delay_ns > target_ns && !pdrr_cb(skb)->lane, mark;
+		enum pdrr_codel_verdict verdict;
+
+		verdict = pdrr_codel_judge(&queue->codel, &cl->codel, now, late,
+					   queue->backlog - pdrr_cb(skb)->len);
+		mark = verdict == PDRR_CODEL_PASS ? delay_ns > cl->ce_threshold_ns :
+						    verdict != PDRR_CODEL_DROP && cl->ecn;
+		if (mark && pdrr_set_ce(skb)) {
+			pdrr_count(q, cl, TCA_PDRR_STATS_ECN_MARKS, 1);
+			break;
+		}
+		if (verdict <= PDRR_CODEL_MARK)
+			break;
+		pdrr_drop_head(q, cl, queue, TCA_PDRR_STATS_DROP_AQM, &losses.skbs);
+	}
+	if (!losses.skbs)
+		return;
+	pdrr_losses_report(q, &losses);
+	pdrr_free_dropped(losses.skbs, TCA_PDRR_STATS_DROP_AQM);
 }

@@ -36,7 +36,8 @@ struct pdrr_tally {
 #define PDRR_DELAY_SHIFT	6
 
 struct pdrr_class {
-	/* Every packet */
+	/* Every packet.  The class, its round and its top group share one address. */
+	struct pdrr_round round;
 	u64 due_ns;	/* of the next pdrr_class_tick() */
 	u64 salt;
 	u64 offered;	/* bytes on the wire */
@@ -57,7 +58,6 @@ struct pdrr_class {
 	struct gnet_stats_basic_sync bstats;
 	struct pdrr_codel_params codel;
 	u64 ce_threshold_ns;
-	struct pdrr_round round;
 	struct pdrr_station station;
 	struct pdrr_tally tally;
 
@@ -120,7 +120,6 @@ struct pdrr_arrival {
 	struct pdrr_class *cl;
 	u64 now;
 	u32 len;	/* on the wire */
-	u32 hash;
 	u8 precedence;
 	struct pdrr_headers headers;
 };
@@ -187,9 +186,11 @@ static inline u64 pdrr_counted(const struct pdrr_tally *tally, int attr)
 	return tally->count[pdrr_count_index(attr)];
 }
 
-static inline void pdrr_tally_delay(struct pdrr_tally *tally, bool priority, u64 delay_ns)
+static inline void pdrr_tally_delay(struct pdrr_tally *tally, const struct pdrr_cb *cb, u64 now)
 {
-	tally->delay[priority] += delay_ns - (tally->delay[priority] >> PDRR_DELAY_SHIFT);
+	u64 *delay = &tally->delay[cb->priority];
+
+	*delay += now - cb->arrival_ns - (*delay >> PDRR_DELAY_SHIFT);
 }
 
 static inline u64 pdrr_rates_sum(const struct pdrr_rates *rates, u64 capacity)

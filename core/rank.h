@@ -42,7 +42,8 @@ static inline void pdrr_rank_file(struct pdrr_ranks *ranks, struct pdrr_rank *r)
 	pdrr_rank_remove(ranks, r);
 	pdrr_ring_append(&ranks->rank[i], &r->peers);
 	r->ceiling = 1U << (i + PDRR_RANK_SHIFT);
-	ranks->highest = max(ranks->highest, i);
+	if (i > ranks->highest)
+		ranks->highest = i;
 }
 
 static inline void pdrr_rank_set(struct pdrr_ranks *ranks, struct pdrr_rank *r, u32 memory)

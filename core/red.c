@@ -65,14 +65,13 @@ static enum pdrr_red_verdict curve_judge(const struct pdrr_red *r, struct pdrr_c
 }
 
 enum pdrr_red_verdict pdrr_red_judge(struct pdrr_red *r, const u32 backlog[PDRR_PRECEDENCES],
-				     u64 idle_ns, u32 len, u8 precedence, u32 random)
+				     u32 len, u8 precedence, u32 random)
 {
 	int curve = r->aqm == PDRR_AQM_RED ? 0 : precedence - 1;
 	int seen = r->aqm == PDRR_AQM_RIO ? curve : PDRR_PRECEDENCES - 1;
 	u64 queue = 0;
 	int i;
 
-	pdrr_red_idle(r, idle_ns);
 	/* Every arrival moves every average, so that a rare precedence is not stale. */
 	for (i = 0; i < PDRR_PRECEDENCES; i++) {
 		queue += backlog[i];

@@ -35,12 +35,10 @@ const char *pdrr_red_check(const u64 *set, const struct pdrr_link *link);
 void pdrr_red_set(struct pdrr_red *r, const u64 *set, const struct pdrr_link *link);
 void pdrr_red_report(const struct pdrr_red *r, u64 *in_force);
 
-/* @idle_ns is the time for which the queue has been empty, less any that an
- * earlier call of either function was told of.  A dump may use the first.
- */
+/* @idle_ns is the time for which the queue has been empty since the last call. */
 void pdrr_red_idle(struct pdrr_red *r, u64 idle_ns);
 enum pdrr_red_verdict pdrr_red_judge(struct pdrr_red *r, const u32 backlog[PDRR_PRECEDENCES],
-				     u64 idle_ns, u32 len, u8 precedence, u32 random);
+				     u32 len, u8 precedence, u32 random);
 
 /* Of the whole queue, in bytes. */
 static inline u64 pdrr_red_average(const struct pdrr_red *r)

@@ -52,13 +52,15 @@ static inline void pdrr_ring_rotate(struct pdrr_ring **ring)
 }
 
 /* Moves @member from rings[*at - 1] to rings[to - 1].  Zero stands for no ring. */
-static inline void pdrr_ring_switch(struct pdrr_ring **rings, struct pdrr_ring *member,
-				    u8 *at, u8 to)
+static __always_inline void pdrr_ring_switch(struct pdrr_ring **rings, struct pdrr_ring *member,
+					     u8 *at, unsigned long to)
 {
-	if (*at == to)
+	unsigned long from = *at;
+
+	if (from == to)
 		return;
-	if (*at)
-		pdrr_ring_remove(&rings[*at - 1], member);
+	if (from)
+		pdrr_ring_remove(&rings[from - 1], member);
 	if (to)
 		pdrr_ring_append(&rings[to - 1], member);
 	*at = to;

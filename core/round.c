@@ -9,34 +9,37 @@ void pdrr_group_init(struct pdrr_group *g, struct pdrr_group *parent)
 	g->member.parent = parent;
 }
 
-static inline void unlist(struct pdrr_round *r, struct pdrr_member *m)
+static __always_inline void unlist(struct pdrr_member *m)
 {
 	struct pdrr_group *g = m->parent;
 
 	pdrr_ring_remove(&g->turns, &m->turn);
 	pdrr_rank_remove(&g->ranks, &m->rank);
 	g->listed--;
-	if (!m->is_group)
-		pdrr_round_count_active(r, -1);
 }
 
-/* @m must be empty.  It comes back light and free of debt. */
-void pdrr_round_leave(struct pdrr_round *r, struct pdrr_member *m)
+/* @queue must be empty.  It comes back light and free of debt. */
+static __always_inline void leave(struct pdrr_round *r, struct pdrr_queue *queue)
 {
-	if (!pdrr_ring_linked(&m->turn))
-		return;
-	unlist(r, m);
-	if (!m->is_group) {
-		m->heavy = false;
-		pdrr_as_queue(m)->received = 0;
-	}
+	unlist(&queue->member);
+	pdrr_round_count_active(r, -1);
+	queue->member.heavy = false;
+	queue->received = 0;
+}
+
+void __pdrr_round_leave(struct pdrr_round *r, struct pdrr_member *m)
+{
+	if (m->is_group)
+		unlist(m);
+	else
+		leave(r, pdrr_as_queue(m));
 }
 
 /* Where nobody waits, nobody is owed anything. */
 void pdrr_group_flush(struct pdrr_round *r, struct pdrr_group *g)
 {
 	while (g->turns)
-		pdrr_round_leave(r, container_of(g->turns, struct pdrr_member, turn));
+		__pdrr_round_leave(r, container_of(g->turns, struct pdrr_member, turn));
 	g->rushed = 0;
 	if (g == &r->top) {
 		r->turns_left = 0;
@@ -45,7 +48,7 @@ void pdrr_group_flush(struct pdrr_round *r, struct pdrr_group *g)
 }
 
 /* A group passes its light packets up, on a bounded loan from its later turns. */
-static inline void offer(const struct pdrr_round *r, struct pdrr_group *g)
+static __always_inline void offer(const struct pdrr_round *r, struct pdrr_group *g)
 {
 	u8 lane = pdrr_group_lane(r, g);
 
@@ -54,44 +57,68 @@ static inline void offer(const struct pdrr_round *r, struct pdrr_group *g)
 	pdrr_member_offer(&g->member, lane);
 }
 
-/* Ends the turn of a group or of an empty queue.  Returns whether it stays.
+static void pass_turn(const struct pdrr_round *r, struct pdrr_member *m)
+{
+	m->deficit = min(m->deficit, 0) + r->quantum;
+	m->parent->turns = m->turn.next;
+}
+
+/* Ends the turn of an empty queue.
  *
  * A debtor stays, or well-timed packets would win more than the fair rate.  So
  * does a heavy flow that has only just run dry, or calls would wait behind it.
  */
-bool pdrr_round_rest(struct pdrr_round *r, struct pdrr_member *m)
+void pdrr_queue_rest(struct pdrr_round *r, struct pdrr_queue *queue)
 {
-	bool stays = m->rank.memory || m->deficit < 0;
+	struct pdrr_member *m = &queue->member;
 
-	if (!m->is_group) {
-		stays |= m->heavy && pdrr_as_queue(m)->received >= r->quantum;
-		pdrr_as_queue(m)->received = 0;
+	if (m->deficit < 0 || (m->heavy && queue->received >= r->quantum)) {
+		queue->received = 0;
+		pass_turn(r, m);
+	} else {
+		leave(r, queue);
 	}
-	if (!stays) {
-		pdrr_round_leave(r, m);
-		return false;
-	}
-	m->deficit = min(m->deficit, 0) + r->quantum;
-	if (m->is_group)
-		offer(r, pdrr_as_group(m));
-	return true;
 }
 
-/* These two pass a change in an inner group on to the top. */
-void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory)
+void pdrr_group_rest(struct pdrr_round *r, struct pdrr_group *g)
+{
+	struct pdrr_member *m = &g->member;
+
+	if (m->rank.memory || m->deficit < 0) {
+		pass_turn(r, m);
+		offer(r, g);
+	} else {
+		unlist(m);
+	}
+}
+
+/* These two pass a change in an inner group on to the top.  @lane is the best that
+ * the group may have gained.
+ */
+void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u8 lane)
 {
 	pdrr_member_join(r, &g->member, memory);
 	r->top.member.rank.memory += memory;
-	offer(r, g);
+	if (lane > g->member.lane)
+		offer(r, g);
+}
+
+static noinline void run_dry(struct pdrr_round *r, struct pdrr_group *g)
+{
+	pdrr_group_flush(r, g);
+	pdrr_member_offer(&g->member, PDRR_LANE_NONE);
+	if (!pdrr_round_memory(r))
+		pdrr_group_flush(r, &r->top);
 }
 
 void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, bool sent)
 {
+	r->top.member.rank.memory -= memory;
 	pdrr_member_charge(r, &g->member, memory, cost, sent);
-	if (!g->member.rank.memory)
-		pdrr_group_flush(r, g);
-	offer(r, g);
-	pdrr_group_shrink(r, &r->top, memory, cost, sent);
+	if (g->member.rank.memory)
+		offer(r, g);
+	else
+		run_dry(r, g);
 }
 
 /* Takes a queue off the round with its packets, and returns their memory. */
@@ -101,20 +128,19 @@ static u32 detach(struct pdrr_round *r, struct pdrr_queue *queue)
 	u32 memory = m->rank.memory;
 
 	pdrr_member_offer(m, PDRR_LANE_NONE);
-	unlist(r, m);
+	unlist(m);
+	pdrr_round_count_active(r, -1);
 	m->rank.memory = 0;
 	pdrr_round_count_backlogged(r, -1);
 	pdrr_group_shrink(r, m->parent, memory, 0, false);
 	return memory;
 }
 
-void pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queue, struct pdrr_group *to)
+void __pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queue, struct pdrr_group *to)
 {
 	struct pdrr_member *m = &queue->member;
 	u32 memory;
 
-	if (m->parent == to)
-		return;
 	if (!queue->head) {
 		pdrr_round_leave(r, m);
 		m->parent = to;

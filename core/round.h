@@ -17,6 +17,8 @@
 #include "packet.h"
 #include "rank.h"
 
+#define PDRR_MIN_QUANTUM	256
+#define PDRR_MAX_QUANTUM	BIT(20)
 /* The lanes may send this many bytes for each that the turns send. */
 #define PDRR_RUSH_RATIO		16
 /* In quanta: a longer packet costs no more, and no debt is deeper. */
@@ -27,8 +29,8 @@
 #define PDRR_MAX_SPINS		4096
 
 struct pdrr_member {
-	struct pdrr_group *parent;	/* kept while off the round */
 	struct pdrr_ring turn;
+	struct pdrr_group *parent;	/* kept while off the round */
 	s32 deficit;	/* includes the quantum of its next turn */
 	u8 lane;	/* enum pdrr_lane */
 	bool is_group;
@@ -65,6 +67,7 @@ struct pdrr_round_counts {
 };
 
 struct pdrr_round {
+	struct pdrr_group top;
 	u32 quantum;
 	/* The fictitious flow's quantum is spread over the turns of a round. */
 	u32 turns_left;
@@ -72,16 +75,16 @@ struct pdrr_round {
 	u32 owed;	/* spread, but not yet matched by a backlogged flow */
 	struct pdrr_round_counts counts;
 	struct pdrr_round_counts *total;	/* of all rounds on the link */
-	struct pdrr_group top;
 };
 
 void pdrr_group_init(struct pdrr_group *g, struct pdrr_group *parent);
 void pdrr_group_flush(struct pdrr_round *r, struct pdrr_group *g);
-void pdrr_round_leave(struct pdrr_round *r, struct pdrr_member *m);
-bool pdrr_round_rest(struct pdrr_round *r, struct pdrr_member *m);
-void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory);
+void __pdrr_round_leave(struct pdrr_round *r, struct pdrr_member *m);
+void pdrr_queue_rest(struct pdrr_round *r, struct pdrr_queue *queue);
+void pdrr_group_rest(struct pdrr_round *r, struct pdrr_group *g);
+void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u8 lane);
 void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, bool sent);
-void pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queue, struct pdrr_group *to);
+void __pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queue, struct pdrr_group *to);
 void pdrr_round_adopt(struct pdrr_round *r, struct pdrr_queue *to, struct pdrr_queue *from,
 		      u16 tag);
 struct pdrr_queue *pdrr_round_longest(struct pdrr_round *r);
@@ -94,6 +97,20 @@ static inline struct pdrr_queue *pdrr_as_queue(struct pdrr_member *m)
 static inline struct pdrr_group *pdrr_as_group(struct pdrr_member *m)
 {
 	return container_of(m, struct pdrr_group, member);
+}
+
+/* @m must be empty.  It comes back light and free of debt. */
+static inline void pdrr_round_leave(struct pdrr_round *r, struct pdrr_member *m)
+{
+	if (pdrr_ring_linked(&m->turn))
+		__pdrr_round_leave(r, m);
+}
+
+static inline void pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queue,
+				   struct pdrr_group *to)
+{
+	if (queue->member.parent != to)
+		__pdrr_round_move(r, queue, to);
 }
 
 /* Zero only if nothing is queued. */
@@ -131,9 +148,17 @@ static inline u8 pdrr_group_lane(const struct pdrr_round *r, const struct pdrr_g
 	return lane && g->rushed <= PDRR_RUSH_RATIO * r->quantum ? lane : PDRR_LANE_NONE;
 }
 
-static inline void pdrr_member_offer(struct pdrr_member *m, u8 lane)
+static __always_inline void pdrr_member_offer(struct pdrr_member *m, u8 lane)
 {
 	pdrr_ring_switch(m->parent->lanes, &m->rush, &m->lane, lane);
+}
+
+/* The same for a member that is in no lane. */
+static __always_inline void pdrr_member_enter_lane(struct pdrr_member *m, unsigned long lane)
+{
+	if (lane)
+		pdrr_ring_append(&m->parent->lanes[lane - 1], &m->rush);
+	m->lane = lane;
 }
 
 static __always_inline void pdrr_member_join(struct pdrr_round *r, struct pdrr_member *m,
@@ -160,7 +185,7 @@ static __always_inline void pdrr_member_grow(struct pdrr_round *r, struct pdrr_m
 	if (g == &r->top)
 		g->member.rank.memory += memory;
 	else
-		pdrr_round_grow(r, g, memory);
+		pdrr_round_grow(r, g, memory, m->lane);
 }
 
 /* The packet's control block must be complete. */
@@ -176,7 +201,7 @@ static __always_inline void pdrr_round_add(struct pdrr_round *r, struct pdrr_que
 	} else {
 		queue->head = skb;
 		pdrr_round_count_backlogged(r, 1);
-		pdrr_member_offer(&queue->member, lane);
+		pdrr_member_enter_lane(&queue->member, lane);
 	}
 	queue->tail = skb;
 	queue->backlog += len;
@@ -187,6 +212,8 @@ static __always_inline void pdrr_round_add(struct pdrr_round *r, struct pdrr_que
 
 static inline u32 pdrr_round_cost(const struct pdrr_round *r, u32 len)
 {
+	if (likely(len <= PDRR_MAX_COST * PDRR_MIN_QUANTUM))
+		return len;
 	return min(len, PDRR_MAX_COST * r->quantum);
 }
 
@@ -218,20 +245,22 @@ static __always_inline void pdrr_round_end_turn(struct pdrr_round *r, struct pdr
 {
 	if (g == &r->top)
 		pdrr_round_spread(r);
-	if (m->rank.memory && !m->is_group) {
+	if (m->is_group) {
+		pdrr_group_rest(r, pdrr_as_group(m));
+	} else if (!m->rank.memory) {
+		pdrr_queue_rest(r, pdrr_as_queue(m));
+	} else {
 		m->heavy = true;
 		m->deficit += r->quantum;
 		pdrr_as_queue(m)->received = r->quantum;
-	} else if (!pdrr_round_rest(r, m)) {
-		return;
+		g->turns = m->turn.next;
 	}
-	g->turns = m->turn.next;
 }
 
 static __always_inline struct pdrr_member *pdrr_group_next(struct pdrr_round *r,
 							   struct pdrr_group *g)
 {
-	u8 lane = pdrr_group_lane(r, g);
+	unsigned long lane = pdrr_group_lane(r, g);
 	int spins;
 
 	g->member.in_turn = !lane;
@@ -241,7 +270,7 @@ static __always_inline struct pdrr_member *pdrr_group_next(struct pdrr_round *r,
 	for (spins = PDRR_MAX_SPINS; ; spins--) {
 		struct pdrr_member *m = container_of(g->turns, struct pdrr_member, turn);
 
-		if (m->rank.memory && (pdrr_member_may_send(r, m) || spins <= 0))
+		if (m->rank.memory && (pdrr_member_may_send(r, m) || unlikely(spins <= 0)))
 			return m;
 		pdrr_round_end_turn(r, g, m);
 	}
@@ -273,7 +302,7 @@ static __always_inline void pdrr_member_charge(struct pdrr_round *r, struct pdrr
 	if (!g->member.in_turn) {
 		g->rushed += cost;
 		if (m->lane)
-			g->lanes[m->lane - 1] = m->rush.next;
+			g->lanes[m->lane - 1L] = m->rush.next;
 	} else if (g->rushed) {
 		g->rushed -= min(g->rushed, PDRR_RUSH_RATIO * cost);
 	}
@@ -330,7 +359,9 @@ static __always_inline struct sk_buff *pdrr_round_send(struct pdrr_round *r,
 	} else {
 		u32 matched = min(r->owed, len);
 
-		r->owed = min(r->owed - matched, 2 * r->quantum);
+		r->owed -= matched;
+		if (unlikely(r->owed))
+			r->owed = min(r->owed, 2 * r->quantum);
 		r->counts.fictitious += matched;
 		r->total->fictitious += matched;
 	}

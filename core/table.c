@@ -10,7 +10,6 @@
 #include "table.h"
 
 #define SEGMENT_BYTES	(PDRR_SEGMENT_SIZE * sizeof(struct pdrr_entry *))
-#define MAX_CHAIN	16
 #define PACKET_GFP	(GFP_NOWAIT | __GFP_NOWARN | __GFP_ACCOUNT)
 
 int pdrr_table_init(struct pdrr_table *t)
@@ -71,16 +70,8 @@ static bool add_segment(struct pdrr_table *t, u32 i)
 	return t->segments[i];
 }
 
-static void link_entry(struct pdrr_table *t, struct pdrr_entry *e)
-{
-	struct pdrr_entry **bucket = pdrr_table_bucket(t, e->hash);
-
-	e->next = *bucket;
-	*bucket = e;
-}
-
 /* The new bucket takes its entries from the one that has stood in for it. */
-static void add_bucket(struct pdrr_table *t)
+void pdrr_table_grow(struct pdrr_table *t)
 {
 	struct pdrr_entry **old = pdrr_table_bucket(t, t->buckets), *e, *next;
 
@@ -90,41 +81,10 @@ static void add_bucket(struct pdrr_table *t)
 		t->mask = 2 * t->mask + 1;
 	t->buckets++;
 	for (e = *old, *old = NULL; e; e = next) {
+		struct pdrr_entry **bucket = pdrr_table_bucket(t, e->hash);
+
 		next = e->next;
-		link_entry(t, e);
+		e->next = *bucket;
+		*bucket = e;
 	}
-}
-
-bool pdrr_table_has_room(const struct pdrr_table *t, u32 hash)
-{
-	const struct pdrr_entry *e = *pdrr_table_bucket(t, hash);
-	int length = 0;
-
-	for (; e; e = e->next)
-		length++;
-	return length < MAX_CHAIN;
-}
-
-void pdrr_table_insert(struct pdrr_table *t, struct pdrr_entry *e, void *owner,
-		       const struct pdrr_key *key, u32 hash)
-{
-	if (pdrr_key_is_long(key))
-		e->key = *key;
-	else
-		memcpy(&e->key, key, PDRR_KEY_SHORT_WORDS * sizeof(u64));
-	e->owner = owner;
-	e->hash = hash;
-	link_entry(t, e);
-	if (++t->entries > t->buckets)
-		add_bucket(t);
-}
-
-void pdrr_table_remove(struct pdrr_table *t, struct pdrr_entry *e)
-{
-	struct pdrr_entry **link = pdrr_table_bucket(t, e->hash);
-
-	while (*link != e)
-		link = &(*link)->next;
-	*link = e->next;
-	t->entries--;
 }

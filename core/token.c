@@ -8,7 +8,6 @@
 #include "fraction.h"
 #include "token.h"
 
-#define CREDIT_SHIFT	8
 /* The weighted clock counts bytes << CLOCK_SHIFT for each unit of weight. */
 #define CLOCK_SHIFT	24
 
@@ -38,7 +37,7 @@ void pdrr_token_set(struct pdrr_token *t, u64 capacity, u64 ttrt_ns, u32 mtu)
 
 static s64 packets(const struct pdrr_token *t, u32 n)
 {
-	return (s64)t->mtu * n << CREDIT_SHIFT;
+	return (s64)t->mtu * n << PDRR_CREDIT_SHIFT;
 }
 
 static void mark_clocks(const struct pdrr_token *t, struct pdrr_station *s)
@@ -50,9 +49,9 @@ static void mark_clocks(const struct pdrr_token *t, struct pdrr_station *s)
 static inline void earn(struct pdrr_token *t, struct pdrr_station *s)
 {
 	u64 reserved = mul_u64_u32_shr(t->sent - s->sent, s->share,
-				       PDRR_FRACTION_BITS - CREDIT_SHIFT);
+				       PDRR_FRACTION_BITS - PDRR_CREDIT_SHIFT);
 	u64 weighted = mul_u64_u32_shr(t->clock[s->tier] - s->clock, s->weight,
-				       CLOCK_SHIFT - CREDIT_SHIFT);
+				       CLOCK_SHIFT - PDRR_CREDIT_SHIFT);
 
 	t->reserved += reserved;
 	s->credit += min(reserved + weighted, BIT_ULL(48));
@@ -66,7 +65,7 @@ static void rejoin(struct pdrr_token *t, struct pdrr_station *s, s64 most)
 	s64 before = s->credit;
 
 	earn(t, s);
-	s->credit = min(s->credit, most << CREDIT_SHIFT);
+	s->credit = min(s->credit, most << PDRR_CREDIT_SHIFT);
 	t->reserved = min(t->reserved, reserved + max(s->credit - before, 0LL));
 	pdrr_ring_append(&t->turns, &s->turn);
 	t->weights[s->tier] += s->weight;
@@ -180,13 +179,13 @@ static noinline void start_round(struct pdrr_token *t)
 
 	t->length = min(t->ttrt ? max_t(u64, t->ttrt, packet_each / 4) :
 				  DEFAULT_VISIT * packet_each, PDRR_MAX_BYTES);
-	early = t->length - min_t(u64, t->reserved >> CREDIT_SHIFT, t->length);
+	early = t->length - min_t(u64, t->reserved >> PDRR_CREDIT_SHIFT, t->length);
 	step = div64_u64(early << (CLOCK_SHIFT + t->barren / 2), t->weights[tier]);
 	t->clock[tier] += step;
 	if (tier == PDRR_TIER_WEIGHTED)
-		t->fictitious += step >> (CLOCK_SHIFT - CREDIT_SHIFT - PDRR_WEIGHT_SHIFT);
+		t->fictitious += step >> (CLOCK_SHIFT - PDRR_CREDIT_SHIFT - PDRR_WEIGHT_SHIFT);
 	else
-		t->fictitious += early << CREDIT_SHIFT;
+		t->fictitious += early << PDRR_CREDIT_SHIFT;
 
 	t->reserved = 0;
 	t->round_sent = t->sent;
@@ -239,7 +238,7 @@ void pdrr_token_sent(struct pdrr_token *t, struct pdrr_station *s, u32 len, u32 
 	if (s->lane == PDRR_LANE_EXPRESS)
 		pdrr_bucket_charge(&s->express, len);
 	else
-		s->credit = max(s->credit - ((s64)len << CREDIT_SHIFT), -packets(t, MAX_DEBT));
+		s->credit = max(s->credit - ((s64)len << PDRR_CREDIT_SHIFT), -packets(t, MAX_DEBT));
 
 	if (s->ceil.rate) {
 		pdrr_bucket_level(&s->ceil, now);

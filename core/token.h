@@ -20,6 +20,8 @@
 #include "packet.h"
 #include "rank.h"
 
+/* Credit is counted in fractions of a byte. */
+#define PDRR_CREDIT_SHIFT	8
 /* A weight of 1 */
 #define PDRR_WEIGHT_SHIFT	8
 #define PDRR_WEIGHT_ONE		BIT(PDRR_WEIGHT_SHIFT)
@@ -39,7 +41,7 @@ struct pdrr_contract {
 /* Starts zeroed. */
 struct pdrr_station {
 	struct pdrr_ring turn;
-	s64 credit;	/* 256ths of a byte */
+	s64 credit;	/* bytes << PDRR_CREDIT_SHIFT */
 	u64 sent;	/* the two clocks, when it last earned */
 	u64 clock;
 	u32 share;

@@ -23,7 +23,7 @@ void pdrr_wire_set(struct pdrr_wire *w, const u64 *set)
 	w->overhead = w->raw ? 0 : overhead;
 	w->mpu = set[TCA_PDRR_MPU];
 	w->framing = set[TCA_PDRR_ATM];
-	w->adjusted = !w->raw || w->mpu || w->framing != PDRR_NOATM;
+	w->plain_len = w->raw && !w->mpu && w->framing == PDRR_NOATM ? PDRR_MAX_LEN : 0;
 }
 
 /* @len is within PDRR_MAX_LEN of zero. */
@@ -98,7 +98,9 @@ u32 pdrr_wire_adjust(const struct pdrr_wire *w, const struct sk_buff *skb)
 	int link = w->raw ? 0 : pdrr_link_bytes(skb);
 	u64 bytes;
 
-	if (skb_is_gso(skb))
+	if (w->plain_len)
+		bytes = qdisc_pkt_len(skb) ?: 1;
+	else if (skb_is_gso(skb))
 		bytes = pdrr_frame_segments(w, skb, len, link);
 	else
 		bytes = pdrr_frame(w, len - link);

@@ -14,7 +14,7 @@ struct pdrr_wire {
 	u16 mpu;	/* bytes */
 	u8 framing;	/* enum pdrr_framing */
 	bool raw;	/* the link header counts as it is */
-	bool adjusted;	/* one of the above changes the kernel's length */
+	u32 plain_len;	/* up to this the kernel's length holds; 0 if the above change it */
 };
 
 void pdrr_wire_set(struct pdrr_wire *w, const u64 *set);
@@ -27,9 +27,9 @@ u32 pdrr_wire_mtu(const struct pdrr_wire *w, const struct net_device *dev);
 static inline u32 pdrr_wire_len(const struct pdrr_wire *w,
 				const struct sk_buff *skb)
 {
-	if (w->adjusted)
-		return pdrr_wire_adjust(w, skb);
-	return clamp_t(u32, qdisc_pkt_len(skb), 1, PDRR_MAX_LEN);
+	u32 len = qdisc_pkt_len(skb);
+
+	return likely(len - 1 < w->plain_len) ? len : pdrr_wire_adjust(w, skb);
 }
 
 #endif

@@ -12,8 +12,9 @@ TEST(a_new_bucket_is_full_and_a_live_one_keeps_its_tokens)
 	struct pdrr_bucket b = {};
 
 	pdrr_bucket_set(&b, 1000, 3000, MONTH_NS);
-	EXPECT(pdrr_bucket_take(&b, MONTH_NS, 2000));
-	EXPECT(!pdrr_bucket_take(&b, MONTH_NS, 1001));
+	pdrr_bucket_level(&b, MONTH_NS);
+	EXPECT(pdrr_bucket_spend(&b, 2000, 2000));
+	EXPECT(!pdrr_bucket_spend(&b, 1001, 1001));
 	pdrr_bucket_set(&b, 2000, 9000, MONTH_NS + NSEC_PER_SEC);
 	EXPECT_EQ(pdrr_bucket_level(&b, MONTH_NS + 2 * NSEC_PER_SEC), 4000);
 	pdrr_bucket_set(&b, 2000, 1500, MONTH_NS + 2 * NSEC_PER_SEC);

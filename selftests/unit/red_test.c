@@ -30,7 +30,7 @@ static enum pdrr_red_verdict judge(u32 green, u32 other, u32 len, u8 precedence)
 {
 	const u32 backlog[PDRR_PRECEDENCES] = { green, 0, other };
 
-	return pdrr_red_judge(&red, backlog, 0, len, precedence, unit_random());
+	return pdrr_red_judge(&red, backlog, len, precedence, unit_random());
 }
 
 /* The share that does not pass, once the average has reached a standing queue. */
@@ -70,7 +70,8 @@ TEST(the_average_decays_while_the_queue_is_idle)
 
 	prepare(PDRR_AQM_RED);
 	hit_rate(60, 0, 1);
-	pdrr_red_judge(&red, empty, NSEC_PER_SEC, MTU, 1, 0);
+	pdrr_red_idle(&red, NSEC_PER_SEC);
+	pdrr_red_judge(&red, empty, MTU, 1, 0);
 	EXPECT_NEAR(pdrr_red_average(&red), 60 * MTU * pow(0.998, 1001), 0.001);
 	pdrr_red_idle(&red, U64_MAX);
 	EXPECT_EQ(pdrr_red_average(&red), 0);
@@ -202,7 +203,8 @@ TEST(the_extremes_overflow_nothing)
 	link = (struct pdrr_link){ .capacity = PDRR_MAX_RATE, .mtu = 64 };
 	expect_curve(1, PDRR_MAX_BYTES / 2, PDRR_MAX_BYTES, PDRR_ONE);
 	EXPECT_EQ(judge(PDRR_MAX_BYTES, 0, PDRR_MAX_LEN, 1), PDRR_RED_SIGNAL);
-	EXPECT_EQ(pdrr_red_judge(&red, full, U64_MAX, 1, 3, U32_MAX), PDRR_RED_DROP);
+	pdrr_red_idle(&red, U64_MAX);
+	EXPECT_EQ(pdrr_red_judge(&red, full, 1, 3, U32_MAX), PDRR_RED_DROP);
 	EXPECT_EQ(pdrr_red_average(&red), 3ULL * U32_MAX);
 	set[TCA_PDRR_CURVE1_MIN] = PDRR_MAX_BYTES;
 	pdrr_red_set(&red, set, &link);

@@ -173,7 +173,7 @@ TEST(an_idle_class_saves_its_rate_up_to_a_bound)
 	idle->demand = 0;
 	simulate(2, 0, 5);
 	pdrr_token_offer(&token, &idle->station, MTU, PDRR_LANE_NONE, 5e9);
-	EXPECT_EQ(idle->station.credit >> CREDIT_SHIFT, idle->rate / 10);
+	EXPECT_EQ(idle->station.credit >> PDRR_CREDIT_SHIFT, idle->rate / 10);
 }
 
 TEST(random_contracts_get_their_max_min_shares)
