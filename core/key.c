@@ -14,7 +14,10 @@
 
 /* The IP headers that are read in one packet. */
 #define PDRR_MAX_DEPTH		4
+/* Reserved bits must be zero, or other traffic to the port would pass for VXLAN. */
 #define PDRR_VXLAN_HAS_VNI	0x08000000
+#define PDRR_VXLAN_POLICY	0x8048ffff
+#define PDRR_VXLAN_RESERVED	0x000000ff
 /* The header and the authentication tag of a data message. */
 #define PDRR_WIREGUARD_MIN	32
 
@@ -180,7 +183,9 @@ static bool pdrr_enter_vxlan(const struct pdrr_walk *w)
 	struct pdrr_vxlan buf;
 
 	vxlan = skb_header_pointer(w->skb, offset, sizeof(buf), &buf);
-	if (!vxlan || !(pdrr_load_be32(vxlan->flags) & htonl(PDRR_VXLAN_HAS_VNI)))
+	if (!vxlan ||
+	    (ntohl(pdrr_load_be32(vxlan->flags)) & ~PDRR_VXLAN_POLICY) != PDRR_VXLAN_HAS_VNI ||
+	    ntohl(pdrr_load_be32(vxlan->vni)) & PDRR_VXLAN_RESERVED)
 		return false;
 	pdrr_enter(w, pdrr_load_be32(vxlan->vni), vxlan->eth.h_proto,
 		   offset + sizeof(buf));

@@ -210,3 +210,17 @@ TEST(a_pseudowire_that_begins_like_ip_is_not_taken_for_it)
 	read_with(stack, 20, 0x1234, &h);
 	EXPECT(h.key.word[0] & PDRR_KEY_LINK);
 }
+
+TEST(other_traffic_to_the_vxlan_port_keeps_its_outer_key)
+{
+	static const u8 stack[SAMPLE_LAYERS] = { IP4, VXLAN, ETH, IP4, TCP };
+	enum { FLAGS = 42, VNI_END = 48 };
+	struct pdrr_headers h;
+
+	read_with(stack, FLAGS, 0x8848, &h);
+	EXPECT_EQ(pdrr_key_protocol(&h.key), IPPROTO_TCP);
+	read_with(stack, FLAGS, 0x2800, &h);
+	EXPECT_EQ(pdrr_key_protocol(&h.key), IPPROTO_UDP);
+	read_with(stack, VNI_END, 0x0001, &h);
+	EXPECT_EQ(pdrr_key_protocol(&h.key), IPPROTO_UDP);
+}
