@@ -20,76 +20,17 @@ arm()
 	echo 0 >${FAIL}_page_alloc/min-order
 }
 
-# with_fault N COMMAND: run one tc command whose Nth allocation fails.  Set ANSWER
-# to what tc says, and REACHED if there were that many.  A first command warms tc
-# up, and an unknown word marks the end of each answer: twice, since the fault may
-# swallow a message.
-with_fault()
-{
-	local to from pid line left=0
-
-	exec {to}<>"$TMP/to"
-	tc -force -batch - <"$TMP/to" 2>"$TMP/from" >/dev/null {to}>&- &
-	pid=$!
-	exec {from}<"$TMP/from"
-	printf '%s\n' 'qdisc add dev wan pdrr warm' mark >&$to
-	while read -r line && [[ $line != *'"mark"'* ]]; do :; done <&$from
-	read -r line <&$from
-
-	echo "$1" >"/proc/$pid/fail-nth"
-	printf '%s\n' "$2" mark mark >&$to
-	ANSWER=
-	while read -rt 30 line && [[ $line != *'"mark"'* ]]; do
-		ANSWER+="$line "
-	done <&$from
-	[[ ! $line ]] || read -r left <"/proc/$pid/fail-nth"
-	REACHED=$((!left))
-	exec {to}>&-
-	wait $pid || true
-	exec {from}<&-
-}
-
-configuration()
-{
-	printf '%s show dev wan\n' qdisc class | tc -batch - | sed 's/ refcnt [0-9]*//'
-}
-
-# each_allocation SET-UP COMMAND: the command must take effect wholly or not at all.
-each_allocation()
-{
-	local before after now n refused=0 halfway=0
-
-	eval "$1"
-	before=$(configuration)
-	tc -batch - <<<"$2"
-	after=$(configuration)
-	eval "$1"
-	for ((n = 1, REACHED = 1; REACHED; n++)); do
-		with_fault $n "$2"
-		now=$(configuration)
-		if [[ $now == "$before" && $ANSWER ]]; then
-			refused=$((refused + 1))
-			continue
-		fi
-		[[ $now == "$after" ]] || note "allocation $n, of $((++halfway)): $ANSWER: $now"
-		eval "$1"
-	done
-	require "$refused > 0 && $halfway == 0" "$((n - 2)) allocations in '$2'"
-}
-
 test_each_allocation_of_a_command_fails_cleanly()
 {
-	local root='dev wan root handle 1: pdrr' class='dev wan parent 1: classid 1:1 pdrr'
-	local none='tc qdisc replace dev wan root pfifo; tc qdisc del dev wan root'
-	local plain='use_qdisc pdrr 10mbit' rich='aqm rio dual-srchost meter srtcm cir 1mbit'
+	local command
 
 	arm
-	mkfifo "$TMP"/{to,from}
-	each_allocation "$none" "qdisc add $root bandwidth 10mbit preset diffserv $rich"
-	each_allocation "$plain" "qdisc change $root max_flows 1000 top_flows 4 $rich"
-	each_allocation "$plain" "qdisc change $root preset diffserv"
-	each_allocation "$plain" "class add $class rate 1mbit ceil 2mbit dscp 10 $rich"
-	each_allocation "$plain; tc class add $class weight 2" "class change $class $rich"
+	faults wan >"$TMP/faults"
+	load "$TMP/faults"
+	for command in {add,change}_{qdisc,class} add_preset delete_class; do
+		require "$command.allocations >= $command.refused && $command.refused > 0"
+		require "$command.wrong == 0"
+	done
 	run_traffic time=0.5 call: udp size=200 pps=50
 	require 'call.received > 0 && call.loss == 0'
 }

@@ -5,20 +5,8 @@
  *   attributes DEV fuzz SEED COUNT     random and truncated requests, to the qdisc
  *                                      and classes; a refused one must change nothing
  */
-#include <err.h>
-#include <errno.h>
-#include <net/if.h>
-#include <stdbool.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <libmnl/libmnl.h>
-#include <linux/pkt_sched.h>
-#include <linux/rtnetlink.h>
+#include "requests.h"
 
-#include "core/schema.h"
-
-#define HANDLE	0x10000
 #define CLASSES	4
 
 #define SETTING(attr, word, scope, unit, zero, ...) \
@@ -32,41 +20,7 @@ static const struct {
 #include "core/schema_settings.h"
 };
 
-static __u32 request[1024], reply[8192];
 static const char *last_name;
-static struct mnl_socket *nl;
-static int ifindex;
-
-static struct nlmsghdr *begin(int type, int flags, int minor)
-{
-	struct nlmsghdr *n = mnl_nlmsg_put_header(request);
-	struct tcmsg *tcm = mnl_nlmsg_put_extra_header(n, sizeof(*tcm));
-
-	n->nlmsg_type = type;
-	n->nlmsg_flags = NLM_F_REQUEST | flags;
-	tcm->tcm_ifindex = ifindex;
-	if (flags == NLM_F_DUMP)
-		return n;
-	n->nlmsg_flags |= NLM_F_ACK;
-	tcm->tcm_handle = HANDLE | minor;
-	tcm->tcm_parent = minor ? HANDLE : TC_H_ROOT;
-	mnl_attr_put_strz(n, TCA_KIND, "pdrr");
-	return n;
-}
-
-/* Returns 0 or the kernel's error; the last message stays in reply. */
-static int talk(const struct nlmsghdr *n, mnl_cb_t on_message, void *data)
-{
-	int status = mnl_socket_sendto(nl, n, n->nlmsg_len);
-
-	while (status > 0) {
-		status = mnl_socket_recvfrom(nl, reply, sizeof(reply));
-		if (status < 0)
-			err(2, "netlink");
-		status = mnl_cb_run(reply, status, 0, 0, on_message, data);
-	}
-	return status ? errno : 0;
-}
 
 static const struct nlattr *answer(int type)
 {
@@ -77,33 +31,6 @@ static const struct nlattr *answer(int type)
 		if (mnl_attr_get_type(attr) == type)
 			return attr;
 	return NULL;
-}
-
-static int hash_options(const struct nlmsghdr *n, void *data)
-{
-	const struct tcmsg *tcm = mnl_nlmsg_get_payload(n);
-	const struct nlattr *nest, *attr;
-	__u64 *hash = data;
-
-	*hash = *hash * 31 + tcm->tcm_handle;
-	mnl_attr_for_each(nest, n, sizeof(*tcm)) {
-		if (mnl_attr_get_type(nest) != TCA_OPTIONS || tcm->tcm_ifindex != ifindex)
-			continue;
-		mnl_attr_for_each_nested(attr, nest)
-			if (mnl_attr_get_payload_len(attr) == sizeof(__u64))
-				*hash = (*hash * 31 + attr->nla_type) * 31 + mnl_attr_get_u64(attr);
-	}
-	return MNL_CB_OK;
-}
-
-static __u64 configuration(void)
-{
-	__u64 hash = 0;
-
-	if (talk(begin(RTM_GETQDISC, NLM_F_DUMP, 0), hash_options, &hash) ||
-	    talk(begin(RTM_GETTCLASS, NLM_F_DUMP, 0), hash_options, &hash))
-		err(2, "dump");
-	return hash;
 }
 
 /* Mostly near the ends of the range, where the module's arithmetic is tried hardest. */
@@ -200,15 +127,10 @@ int main(int argc, char **argv)
 	__u64 value[2] = {};
 	struct nlmsghdr *n;
 	struct nlattr *nest;
-	int on = 1;
 
 	if (argc != 5)
 		errx(2, "usage: attributes DEV TYPE LENGTH VALUE | DEV fuzz SEED COUNT");
-	ifindex = if_nametoindex(argv[1]);
-	nl = mnl_socket_open(NETLINK_ROUTE);
-	if (!ifindex || !nl || mnl_socket_setsockopt(nl, NETLINK_EXT_ACK, &on, sizeof(on)) ||
-	    mnl_socket_setsockopt(nl, NETLINK_CAP_ACK, &on, sizeof(on)))
-		err(2, "%s", argv[1]);
+	open_device(argv[1]);
 	if (!strcmp(argv[2], "fuzz")) {
 		srandom(atoi(argv[3]));
 		return fuzz(atol(argv[4]));
