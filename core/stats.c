@@ -164,9 +164,12 @@ static void put_top_flows(struct writer *w, const struct pdrr_sched *q, u64 now)
 
 static void put_qdisc(struct writer *w, struct pdrr_sched *q, u64 now)
 {
+	/* A ceiling leaves the link silent, yet the queue forms here. */
+	bool held = q->memory && q->token.wake_ns != U64_MAX;
+
 	pdrr_class_tick(q, q->builtin, now);
 	pdrr_class_tick(q, q->fallback, now);
-	put_gauges(w, &q->gauges, q->link.capacity, q->gauges.spare);
+	put_gauges(w, &q->gauges, q->link.capacity, held ? 0 : q->gauges.spare);
 	put_policy(w, q->fallback, now);
 	put_counters(w, q->builtin, &q->total, &q->tally);
 	PUT(w, MEMORY_USED, q->memory);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Asking the kernel for its qdiscs and classes, which any user may do. */
 #include <errno.h>
-#include <string.h>
 #include <libmnl/libmnl.h>
 
 #include "pdrrstat.h"
@@ -11,7 +10,7 @@
 
 struct listener {
 	struct sample *sample;
-	const char *wanted;
+	int wanted;		/* an ifindex, or 0 for all */
 	int ifindex;		/* the last one seen, and its name */
 	char name[IFNAMSIZ];
 };
@@ -21,7 +20,8 @@ static int on_message(const struct nlmsghdr *n, void *data)
 	const struct tcmsg *tcm = mnl_nlmsg_get_payload(n);
 	struct listener *listener = data;
 
-	if (mnl_nlmsg_get_payload_len(n) < sizeof(*tcm))
+	if (mnl_nlmsg_get_payload_len(n) < sizeof(*tcm) ||
+	    (listener->wanted && listener->wanted != tcm->tcm_ifindex))
 		return MNL_CB_OK;
 	if (listener->ifindex != tcm->tcm_ifindex) {
 		listener->ifindex = tcm->tcm_ifindex;
@@ -29,12 +29,12 @@ static int on_message(const struct nlmsghdr *n, void *data)
 		if (!if_indextoname(listener->ifindex, listener->name))
 			listener->name[0] = '\0';
 	}
-	if (listener->name[0] && (!listener->wanted || !strcmp(listener->wanted, listener->name)))
+	if (listener->name[0])
 		sample_add(listener->sample, n, listener->name);
 	return MNL_CB_OK;
 }
 
-static int converse(struct mnl_socket *nl, int type, int ifindex, struct listener *listener)
+static int converse(struct mnl_socket *nl, int type, struct listener *listener)
 {
 	static __u32 buffer[DUMP_BYTES / sizeof(__u32)];
 	struct nlmsghdr *n = mnl_nlmsg_put_header(buffer);
@@ -43,7 +43,7 @@ static int converse(struct mnl_socket *nl, int type, int ifindex, struct listene
 
 	n->nlmsg_type = type;
 	n->nlmsg_flags = NLM_F_REQUEST | NLM_F_DUMP;
-	tcm->tcm_ifindex = ifindex;
+	tcm->tcm_ifindex = listener->wanted;
 	status = mnl_socket_sendto(nl, n, n->nlmsg_len);
 	while (status > 0) {
 		status = mnl_socket_recvfrom(nl, buffer, sizeof(buffer));
@@ -54,19 +54,19 @@ static int converse(struct mnl_socket *nl, int type, int ifindex, struct listene
 }
 
 /* An interrupted dump leaves its rest in the socket, so each attempt has its own. */
-static int dump(struct sample *sample, int type, int ifindex, const char *dev)
+static int dump(struct sample *sample, int type, int ifindex)
 {
 	size_t count = sample->count;
 	int error = EINTR;
 
 	for (int attempt = 0; attempt < ATTEMPTS && error == EINTR; attempt++) {
-		struct listener listener = { .sample = sample, .wanted = dev };
+		struct listener listener = { .sample = sample, .wanted = ifindex };
 		struct mnl_socket *nl = mnl_socket_open(NETLINK_ROUTE);
 
 		if (!nl)
 			return -1;
 		sample_truncate(sample, count);
-		error = converse(nl, type, ifindex, &listener) ? errno : 0;
+		error = converse(nl, type, &listener) ? errno : 0;
 		mnl_socket_close(nl);
 	}
 	errno = error;
@@ -75,17 +75,19 @@ static int dump(struct sample *sample, int type, int ifindex, const char *dev)
 
 int dump_kernel(struct sample *sample, const struct selection *selection)
 {
+	int last = 0, wanted = selection->dev ? if_nametoindex(selection->dev) : 0;
 	size_t qdiscs;
-	int last = 0;
 
-	if (dump(sample, RTM_GETQDISC, 0, selection->dev))
+	if (selection->dev && !wanted)
+		return 0;
+	if (dump(sample, RTM_GETQDISC, wanted))
 		return -1;
 	qdiscs = selection->classes ? sample->count : 0;
 	for (size_t i = 0; i < qdiscs; i++) {
 		if (sample->entries[i].ifindex == last)
 			continue;
 		last = sample->entries[i].ifindex;
-		if (dump(sample, RTM_GETTCLASS, last, NULL))
+		if (dump(sample, RTM_GETTCLASS, last))
 			return -1;
 	}
 	return 0;

@@ -42,6 +42,17 @@ test_the_state_is_said_in_words()
 	wait_traffic
 }
 
+test_a_queue_behind_a_ceiling_is_not_said_to_be_elsewhere()
+{
+	use_qdisc pdrr 4mbit default 1
+	tc class add dev wan parent 1: classid 1:1 pdrr ceil 500kbit
+	ip link property add dev wan altname uplink
+	start_traffic time=0.7 bulk: udp rate=1mbit
+	pause 0.3
+	require_match "$(pdrrstat uplink 0.2 1)" 'wan .* full$'
+	wait_traffic
+}
+
 test_prometheus_gets_the_counters_that_tc_shows()
 {
 	use_qdisc pdrr 2mbit limit 20
