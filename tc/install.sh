@@ -42,7 +42,7 @@ each_tool()
 	"$1" 644 docs/tc-pdrr.8 "$PREFIX/share/man/man8/tc-pdrr.8"
 	"$1" 644 docs/pdrrstat.8 "$PREFIX/share/man/man8/pdrrstat.8"
 	"$1" 644 sch_pdrr.h "$PREFIX/include/sch_pdrr.h"
-	"$1" 644 tc/pdrr@.service "${UNITDIR:-$PREFIX/lib/systemd/system}/pdrr@.service"
+	"$1" 644 tc/pdrr@.service "$PREFIX/lib/systemd/system/pdrr@.service"
 	# The folder that is read on demand has room for only one file about tc.
 	"$1" 644 tc/completion.bash /etc/bash_completion.d/pdrr
 }
@@ -94,14 +94,15 @@ remove_modules()
 # Every kernel that has headers gets the module, for the next boot may use any.
 step_dkms()
 {
-	local headers kernel
+	local headers kernel failed=()
 
 	remove_modules
 	for headers in /lib/modules/*/build/Makefil[e]; do
 		kernel=$(basename "${headers%/build/*}")
-		dkms install "$PACKAGE_NAME/$PACKAGE_VERSION" -k "$kernel" ||
-			[[ $kernel != "$(uname -r)" ]]
+		dkms install "$PACKAGE_NAME/$PACKAGE_VERSION" -k "$kernel" || failed+=("$kernel")
 	done
+	((${#failed[@]} == 0)) ||
+		die "there is no pdrr for Linux ${failed[*]}; the log named above says why"
 }
 
 step_module()
@@ -110,11 +111,15 @@ step_module()
 
 	kernel=$(modinfo -F vermagic ./sch_pdrr.ko)
 	kernel=${kernel%% *}
+	# depmod would prefer it to ours.
+	[[ $DESTDIR || ! -e /var/lib/dkms/$PACKAGE_NAME ]] ||
+		die "DKMS has installed pdrr; first: make uninstall"
 	put 644 sch_pdrr.ko "/lib/modules/$kernel/extra/sch_pdrr.ko"
 	[[ ! $DESTDIR ]] || return 0
 	depmod "$kernel"
 	echo "This module is for Linux $kernel alone.  To keep pdrr through kernel"
 	echo "upgrades:   apt install dkms && make install"
+	[[ $kernel == "$(uname -r)" ]] || other_kernel=1
 }
 
 step_check()
@@ -123,7 +128,7 @@ step_check()
 	[[ $TC_LIB_DIR ]] || export -n TC_LIB_DIR	# tc would take an empty one for a folder
 	[[ $(tc qdisc add pdrr help 2>&1) == Usage:*pdrr* ]] ||
 		die "tc does not load $(plugin_folder)/q_pdrr.so; see docs/install.md"
-	tc/check-module.sh
+	[[ ${other_kernel-} ]] || tc/check-module.sh
 }
 
 step_uninstall()
