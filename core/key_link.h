@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The way from the link header to the IP header, past VLAN tags, PPPoE and
  * MPLS.  The kernel has no such helper: its dissector stops at MPLS, and its
- * ECN code at both.  Flow keys, host keys, marks and lengths all come this way,
- * so they agree on which header is meant.
+ * ECN code at both.  Flow keys, host keys and marks all come this way, so they
+ * agree on which header is meant.
  */
 #ifndef _PDRR_KEY_LINK_H
 #define _PDRR_KEY_LINK_H
