@@ -29,10 +29,16 @@ static inline u64 pdrr_ns(u64 setting)
 	return setting * NSEC_PER_USEC;
 }
 
+/* @a * @b / @c, or U64_MAX if that does not fit: x86 would trap, also if @c is zero. */
+static inline u64 pdrr_scale(u64 a, u64 b, u64 c)
+{
+	return mul_u64_u64_shr(a, b, 64) < c ? mul_u64_u64_div_u64(a, b, c) : U64_MAX;
+}
+
 /* @value times @share, in billionths. */
 static inline u64 pdrr_part(u64 value, u64 share)
 {
-	return mul_u64_u64_div_u64(value, share, PDRR_ONE);
+	return pdrr_scale(value, share, PDRR_ONE);
 }
 
 /* The bytes a second that a "rate or share" stands for. */
@@ -46,19 +52,18 @@ static inline u64 pdrr_rate(u64 setting, u64 capacity)
 /* The bytes that @rate carries in @ns. */
 static inline u64 pdrr_bytes_in(u64 rate, u64 ns)
 {
-	return mul_u64_u64_div_u64(rate, ns, NSEC_PER_SEC);
+	return pdrr_scale(rate, ns, NSEC_PER_SEC);
 }
 
-/* Bytes a second; @ns must not be zero. */
 static inline u64 pdrr_per_second(u64 bytes, u64 ns)
 {
-	return mul_u64_u64_div_u64(bytes, NSEC_PER_SEC, ns);
+	return pdrr_scale(bytes, NSEC_PER_SEC, ns);
 }
 
 /* The time that @bytes take at @rate, or none if the rate is unknown. */
 static inline u64 pdrr_ns_for(u64 bytes, u64 rate)
 {
-	return rate ? mul_u64_u64_div_u64(bytes, NSEC_PER_SEC, rate) : 0;
+	return rate ? pdrr_scale(bytes, NSEC_PER_SEC, rate) : 0;
 }
 
 #endif

@@ -81,7 +81,7 @@ static u32 savings_of(const struct pdrr_sched *q, const struct pdrr_class *cl, u
 	u64 rate = cl->rate + (weight ? div_u64(unsold, q->classes ?: 1) : 0);
 
 	if (unsold < capacity / 4)
-		rate = mul_u64_u64_div_u64(rate, unsold, capacity / 4);
+		rate = pdrr_scale(rate, unsold, capacity / 4);
 	return min(pdrr_bytes_in(rate, SAVINGS_NS), PDRR_MAX_BYTES);
 }
 
@@ -93,11 +93,11 @@ static void tune_contract(struct pdrr_sched *q, struct pdrr_class *cl, const u64
 
 	if (set[TCA_PDRR_CEIL])
 		c.ceil = pdrr_rate(set[TCA_PDRR_CEIL], capacity) ?: 1;
-	cl->rate = rate ? mul_u64_u64_div_u64(rate, capacity, whole) : 0;
+	cl->rate = rate ? pdrr_scale(rate, capacity, whole) : 0;
 	if (set[TCA_PDRR_PRIORITY]) {
 		c.express = cl->rate;
 	} else if (rate) {
-		c.share = mul_u64_u64_div_u64(rate, PDRR_WHOLE, whole);
+		c.share = pdrr_scale(rate, PDRR_WHOLE, whole);
 		c.savings = savings_of(q, cl, c.weight);
 	}
 	pdrr_token_contract(&q->token, &cl->station, &c, now);
@@ -109,8 +109,8 @@ static void tune_capacity(const struct pdrr_sched *q, struct pdrr_class *cl)
 	u64 most = min_not_zero(q->link.capacity, cl->station.ceil.rate);
 
 	if (q->classes && cl->most && most) {
-		cl->capacity = min(mul_u64_u64_div_u64(cl->capacity, most, cl->most), most);
-		cl->scale = min(mul_u64_u64_div_u64(cl->scale, most, cl->most), most) ?: 1;
+		cl->capacity = min(pdrr_scale(cl->capacity, most, cl->most), most);
+		cl->scale = min(pdrr_scale(cl->scale, most, cl->most), most) ?: 1;
 	} else {
 		cl->capacity = most;
 		cl->scale = most;

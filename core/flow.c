@@ -52,8 +52,7 @@ static struct pdrr_host *host_get(struct pdrr_sched *q, struct pdrr_arrival *a)
 	struct pdrr_key key;
 	u32 hash;
 
-	pdrr_host_key(a->skb, &a->headers, cl->flowmode == PDRR_DUAL_DSTHOST,
-		      q->set[TCA_PDRR_NAT], &key);
+	pdrr_host_key(a->skb, cl->flowmode == PDRR_DUAL_DSTHOST, q->set[TCA_PDRR_NAT], &key);
 	hash = pdrr_table_hash(&q->table, cl->salt, &key);
 	e = pdrr_table_find(&q->table, cl, &key, hash);
 	if (e) {

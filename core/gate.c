@@ -34,8 +34,7 @@ static u64 average(u64 old, u64 bytes, u64 ns, u64 memory_ns)
 {
 	if (ns >= memory_ns)
 		return pdrr_per_second(bytes, ns);
-	return mul_u64_u64_div_u64(old, memory_ns - ns, memory_ns) +
-	       pdrr_per_second(bytes, memory_ns);
+	return pdrr_scale(old, memory_ns - ns, memory_ns) + pdrr_per_second(bytes, memory_ns);
 }
 
 /* Ends a load interval of @ns.  The averages look back about @memory_ns. */

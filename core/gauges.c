@@ -52,8 +52,7 @@ u64 pdrr_gauges_fair(struct pdrr_gauges *g, const struct pdrr_counters *c, u64 c
 	if (idle_ns < g->fair_ns) {
 		g->fictitious = pdrr_per_second(c->fictitious - g->start.fictitious, ns);
 		g->sent = pdrr_per_second(c->sent - g->start.sent, ns);
-		g->spare = mul_u64_u64_div_u64(min(c->silence_ns - g->start.silence_ns, ns),
-					       capacity, ns);
+		g->spare = pdrr_scale(min(c->silence_ns - g->start.silence_ns, ns), capacity, ns);
 	} else {
 		g->fictitious = 0;
 		g->sent = 0;

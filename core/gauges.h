@@ -48,13 +48,13 @@ static inline u64 pdrr_gauges_due(const struct pdrr_gauges *g)
 /* @part of @whole in billionths, at most all of it. */
 static inline u64 pdrr_share_of(u64 part, u64 whole)
 {
-	return whole ? mul_u64_u64_div_u64(min(part, whole), PDRR_ONE, whole) : 0;
+	return whole ? pdrr_scale(min(part, whole), PDRR_ONE, whole) : 0;
 }
 
 /* What each gets once one more has joined those who get @each out of @all. */
 static inline u64 pdrr_diluted(u64 each, u64 all)
 {
-	return each ? mul_u64_u64_div_u64(each, all, each + all) : 0;
+	return each ? pdrr_scale(each, all, each + all) : 0;
 }
 
 #endif

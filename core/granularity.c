@@ -159,7 +159,7 @@ void pdrr_granularity_tick(struct pdrr_granularity *g, u64 now, u64 offered_byte
 		u64 rate = pdrr_per_second(bytes, g->open_ns);
 
 		rate = min(rate, MAX_LOAD * capacity);
-		add_load(g, mul_u64_u64_div_u64(rate, FULL_LOAD, capacity));
+		add_load(g, pdrr_scale(rate, FULL_LOAD, capacity));
 		add_silence(g, empty);
 	} else {
 		add_silence(g, empty + 1);

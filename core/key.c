@@ -16,6 +16,7 @@
 #define PDRR_MAX_DEPTH		4
 /* Reserved bits must be zero, or other traffic to the port would pass for VXLAN. */
 #define PDRR_VXLAN_HAS_VNI	0x08000000
+#define PDRR_VXLAN_REMOTE_SUM	0x00200000
 #define PDRR_VXLAN_POLICY	0x8048ffff
 #define PDRR_VXLAN_RESERVED	0x000000ff
 /* The header and the authentication tag of a data message. */
@@ -181,14 +182,18 @@ static bool pdrr_enter_vxlan(const struct pdrr_walk *w)
 	int offset = w->h->transport + sizeof(struct udphdr);
 	const struct pdrr_vxlan *vxlan;
 	struct pdrr_vxlan buf;
+	u32 flags, vni;
 
 	vxlan = skb_header_pointer(w->skb, offset, sizeof(buf), &buf);
-	if (!vxlan ||
-	    (ntohl(pdrr_load_be32(vxlan->flags)) & ~PDRR_VXLAN_POLICY) != PDRR_VXLAN_HAS_VNI ||
-	    ntohl(pdrr_load_be32(vxlan->vni)) & PDRR_VXLAN_RESERVED)
+	if (!vxlan)
 		return false;
-	pdrr_enter(w, pdrr_load_be32(vxlan->vni), vxlan->eth.h_proto,
-		   offset + sizeof(buf));
+	flags = ntohl(pdrr_load_be32(vxlan->flags));
+	vni = ntohl(pdrr_load_be32(vxlan->vni));
+	if (flags == (PDRR_VXLAN_HAS_VNI | PDRR_VXLAN_REMOTE_SUM))
+		vni &= ~PDRR_VXLAN_RESERVED;
+	else if ((flags & ~PDRR_VXLAN_POLICY) != PDRR_VXLAN_HAS_VNI || vni & PDRR_VXLAN_RESERVED)
+		return false;
+	pdrr_enter(w, htonl(vni), vxlan->eth.h_proto, offset + sizeof(buf));
 	return true;
 }
 

@@ -71,8 +71,7 @@ void pdrr_read_other(struct pdrr_fragments *f, const struct sk_buff *skb,
 		     struct pdrr_headers *h);
 enum pdrr_kind pdrr_packet_kind(const struct sk_buff *skb,
 				const struct pdrr_headers *h);
-void pdrr_host_key(struct sk_buff *skb, const struct pdrr_headers *h,
-		   bool dst, bool nat, struct pdrr_key *host);
+void pdrr_host_key(struct sk_buff *skb, bool dst, bool nat, struct pdrr_key *host);
 int pdrr_key_dump(struct sk_buff *msg, const struct pdrr_key *key);
 
 static inline bool pdrr_key_is_long(const struct pdrr_key *key)

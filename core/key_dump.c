@@ -2,13 +2,8 @@
 /* A flow key as netlink attributes, for the list of the heaviest flows. */
 #include <net/netlink.h>
 
-#include "../sch_pdrr.h"
 #include "key.h"
-
-static int pdrr_put_number(struct sk_buff *msg, int attribute, u64 value)
-{
-	return nla_put_u64_64bit(msg, attribute, value, TCA_PDRR_FLOW_PAD);
-}
+#include "settings.h"
 
 /* Returns 0 or -EMSGSIZE.  Traffic that is not IP has nothing to show. */
 int pdrr_key_dump(struct sk_buff *msg, const struct pdrr_key *key)
@@ -24,12 +19,12 @@ int pdrr_key_dump(struct sk_buff *msg, const struct pdrr_key *key)
 
 	if (nla_put(msg, TCA_PDRR_FLOW_SRC, size, src) ||
 	    nla_put(msg, TCA_PDRR_FLOW_DST, size, src + size) ||
-	    pdrr_put_number(msg, TCA_PDRR_FLOW_PROTOCOL, protocol))
+	    pdrr_put(msg, TCA_PDRR_FLOW_PROTOCOL, protocol))
 		return -EMSGSIZE;
 
 	/* IPsec has its SPI where the others have ports. */
 	if (proto_ports_offset(protocol) || protocol == IPPROTO_ESP)
 		return 0;
-	return pdrr_put_number(msg, TCA_PDRR_FLOW_SPORT, pdrr_key_sport(key)) ?:
-	       pdrr_put_number(msg, TCA_PDRR_FLOW_DPORT, pdrr_key_dport(key));
+	return pdrr_put(msg, TCA_PDRR_FLOW_SPORT, pdrr_key_sport(key)) ?:
+	       pdrr_put(msg, TCA_PDRR_FLOW_DPORT, pdrr_key_dport(key));
 }

@@ -42,8 +42,7 @@ static void pdrr_undo_nat(struct sk_buff *skb, const struct pdrr_cursor *at,
 /* Leaves @skb as it was.  With @nat, a later fragment on an ifb cannot be looked
  * up and gives the outside address.
  */
-void pdrr_host_key(struct sk_buff *skb, const struct pdrr_headers *h,
-		   bool dst, bool nat, struct pdrr_key *host)
+void pdrr_host_key(struct sk_buff *skb, bool dst, bool nat, struct pdrr_key *host)
 {
 	union nf_inet_addr address;
 	const struct ethhdr *eth;

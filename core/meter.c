@@ -71,7 +71,7 @@ static u8 tsw(struct pdrr_meter *m, u64 now, u32 len, u8 color, u32 random)
 
 	t->last_ns += gap;
 	t->average = min(t->average + ((u64)len << TSW_SHIFT), TSW_MAX);
-	t->average = mul_u64_u64_div_u64(t->average, t->window_ns, gap + t->window_ns);
+	t->average = pdrr_scale(t->average, t->window_ns, gap + t->window_ns);
 
 	point = t->average > t->tolerated ? mul_u64_u32_shr(t->average, random, 32) : 0;
 	if (color == PDRR_GREEN && point <= t->committed)
@@ -216,7 +216,7 @@ static void tsw_set(struct pdrr_meter *m, const u64 *set, u64 now)
 	} else if (window_ns != t->window_ns) {
 		u64 most = pdrr_bytes_in(PDRR_MAX_RATE << TSW_SHIFT, t->window_ns);
 
-		t->average = mul_u64_u64_div_u64(min(t->average, most), window_ns, t->window_ns);
+		t->average = pdrr_scale(min(t->average, most), window_ns, t->window_ns);
 	}
 	t->window_ns = window_ns;
 }
@@ -230,8 +230,7 @@ static void cbm_set(struct pdrr_meter *m, const u64 *set, u64 capacity, u64 exce
 	bytes = pdrr_bytes_in(excess, pdrr_ns(c->rtt_us));
 	c->max = div_u64(bytes + m->mtu - 1, m->mtu);
 	/* 2x / (1 + x), where x is the contract's share of the capacity */
-	c->probability = min_t(u64, mul_u64_u64_div_u64(2 * m->cir, BIT_ULL(32), capacity + m->cir),
-			       U32_MAX);
+	c->probability = min_t(u64, pdrr_scale(2 * m->cir, BIT_ULL(32), capacity + m->cir), U32_MAX);
 }
 
 static void peter_set(struct pdrr_meter *m, u64 given, u64 contracts, u64 excess)
@@ -243,8 +242,7 @@ static void peter_set(struct pdrr_meter *m, u64 given, u64 contracts, u64 excess
 		p->ratio = pdrr_part(PETER_ONE, given);
 	else
 		p->ratio = min(div64_u64(excess * PETER_ONE, contracts), PETER_MAX_RATIO);
-	p->max_credit = min(mul_u64_u64_div_u64(memory, p->ratio, PETER_ONE) + 1,
-			    PDRR_MAX_BYTES) * PETER_ONE;
+	p->max_credit = min(pdrr_scale(memory, p->ratio, PETER_ONE) + 1, PDRR_MAX_BYTES) * PETER_ONE;
 	p->credit = min(p->credit, p->max_credit);
 }
 

@@ -55,9 +55,11 @@ struct pdrr_class {
 	bool ecn;
 	u8 remark;
 	bool drained;	/* has been empty in this fair interval */
-	struct gnet_stats_basic_sync bstats;
 	struct pdrr_codel_params codel;
 	u64 ce_threshold_ns;
+
+	/* Every packet of a qdisc with classes */
+	struct gnet_stats_basic_sync bstats;
 	struct pdrr_station station;
 	struct pdrr_tally tally;
 
@@ -162,6 +164,10 @@ struct pdrr_sched {
 	struct pdrr_rates rates, contracts, least_rate;
 	struct tcf_block *block;
 };
+
+/* What every packet touches, in cache lines of 64 bytes; it skips two of the class's. */
+static_assert(offsetof(struct pdrr_sched, tally.count) <= 5 * 64);
+static_assert(offsetof(struct pdrr_class, bstats) <= 7 * 64);
 
 static inline struct Qdisc *pdrr_qdisc(const struct pdrr_sched *q)
 {

@@ -17,8 +17,6 @@
 #include "packet.h"
 #include "rank.h"
 
-#define PDRR_MIN_QUANTUM	256
-#define PDRR_MAX_QUANTUM	BIT(20)
 /* The lanes may send this many bytes for each that the turns send. */
 #define PDRR_RUSH_RATIO		16
 /* In quanta: a longer packet costs no more, and no debt is deeper. */

@@ -11,6 +11,8 @@
 #define PDRR_MIN_RATE	1000ULL			/* 8 kbit/s */
 #define PDRR_MAX_RATE	50000000000ULL		/* 400 Gbit/s */
 #define PDRR_MAX_BYTES	0x40000000ULL
+#define PDRR_MIN_QUANTUM 256
+#define PDRR_MAX_QUANTUM 1048576
 #define PDRR_SECOND	1000000ULL
 
 enum pdrr_unit {

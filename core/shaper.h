@@ -99,7 +99,7 @@ static inline void pdrr_shaper_set(struct pdrr_shaper *s, u64 rate, bool shaping
 	if (s->free_ns > now && shaping && !s->shaping)
 		s->free_ns = now;
 	else if (s->free_ns > now && s->byte_time)
-		s->free_ns = now + mul_u64_u64_div_u64(s->free_ns - now, byte_time, s->byte_time);
+		s->free_ns = now + pdrr_scale(s->free_ns - now, byte_time, s->byte_time);
 	s->byte_time = byte_time;
 	s->shaping = shaping;
 	s->lead_ns = lead_ns;

@@ -135,14 +135,19 @@ static void throttle(struct pdrr_token *t, struct pdrr_station *s)
 	find_wake(t);
 }
 
+static void unthrottle(struct pdrr_token *t, struct pdrr_station *s)
+{
+	timerqueue_del(&t->throttled, &s->wake);
+	find_wake(t);
+	s->throttled = false;
+}
+
 /* A station earns while it is held back, up to two rounds' worth, and goes on
  * with its visit at once.  Otherwise each pause would cost it a round.
  */
 static void release(struct pdrr_token *t, struct pdrr_station *s, u64 now)
 {
-	timerqueue_del(&t->throttled, &s->wake);
-	find_wake(t);
-	s->throttled = false;
+	unthrottle(t, s);
 	rejoin(t, s, s->rank.memory ? 2LL * t->length : 0);
 	if (s->ceil.rate && pdrr_bucket_level(&s->ceil, now) < 0) {
 		throttle(t, s);
@@ -170,7 +175,7 @@ static noinline void release_due(struct pdrr_token *t, u64 now)
 static noinline void start_round(struct pdrr_token *t)
 {
 	u8 tier = t->weights[PDRR_TIER_WEIGHTED] ? PDRR_TIER_WEIGHTED : PDRR_TIER_SCAVENGER;
-	u64 packet_each = (u64)t->listed * t->mtu, early, step;
+	u64 packet_each = (u64)t->listed * t->mtu, early, step, fictitious;
 
 	if (t->sent != t->round_sent)
 		t->barren = 0;
@@ -182,10 +187,12 @@ static noinline void start_round(struct pdrr_token *t)
 	early = t->length - min_t(u64, t->reserved >> PDRR_CREDIT_SHIFT, t->length);
 	step = div64_u64(early << (CLOCK_SHIFT + t->barren / 2), t->weights[tier]);
 	t->clock[tier] += step;
+	/* No class gets more than is left of a round, however fast the clock runs. */
+	fictitious = early << PDRR_CREDIT_SHIFT;
 	if (tier == PDRR_TIER_WEIGHTED)
-		t->fictitious += step >> (CLOCK_SHIFT - PDRR_CREDIT_SHIFT - PDRR_WEIGHT_SHIFT);
-	else
-		t->fictitious += early << PDRR_CREDIT_SHIFT;
+		fictitious = min(fictitious, step >> (CLOCK_SHIFT - PDRR_CREDIT_SHIFT -
+						      PDRR_WEIGHT_SHIFT));
+	t->fictitious += fictitious;
 
 	t->reserved = 0;
 	t->round_sent = t->sent;
@@ -296,13 +303,10 @@ void pdrr_token_contract(struct pdrr_token *t, struct pdrr_station *s,
 /* The station keeps its contract, and may be offered again. */
 void pdrr_token_remove(struct pdrr_token *t, struct pdrr_station *s)
 {
-	if (s->throttled) {
-		timerqueue_del(&t->throttled, &s->wake);
-		find_wake(t);
-		s->throttled = false;
-	} else if (pdrr_ring_linked(&s->turn)) {
+	if (s->throttled)
+		unthrottle(t, s);
+	else if (pdrr_ring_linked(&s->turn))
 		unlist(t, s);
-	}
 	pdrr_rank_remove(&t->ranks, &s->rank);
 	s->rank.memory = 0;
 }

@@ -233,7 +233,6 @@ static void hosts_are_the_outermost_addresses(void)
 {
 	int size = is_ipv4(sample.outer) ? 4 : 16;
 	const u8 *src = sample.bytes + sample.outer + (size == 4 ? 12 : 8);
-	struct pdrr_headers h = read_skb(whole_skb());
 	struct sk_buff *skb = whole_skb();
 	struct pdrr_key host;
 
@@ -241,7 +240,7 @@ static void hosts_are_the_outermost_addresses(void)
 		bool dst = i & 1, nat = i & 2;
 		u32 ipv4;
 
-		pdrr_host_key(skb, &h, dst, nat, &host);
+		pdrr_host_key(skb, dst, nat, &host);
 		ipv4 = host.word[1];
 		expect(host.word[0] & PDRR_KEY_HOST);
 		expect(pdrr_key_is_long(&host) == (size == 16));

@@ -219,6 +219,8 @@ TEST(other_traffic_to_the_vxlan_port_keeps_its_outer_key)
 
 	read_with(stack, FLAGS, 0x8848, &h);
 	EXPECT_EQ(pdrr_key_protocol(&h.key), IPPROTO_TCP);
+	read_with(stack, FLAGS, 0x0820, &h);
+	EXPECT_EQ(pdrr_key_protocol(&h.key), IPPROTO_TCP);
 	read_with(stack, FLAGS, 0x2800, &h);
 	EXPECT_EQ(pdrr_key_protocol(&h.key), IPPROTO_UDP);
 	read_with(stack, VNI_END, 0x0001, &h);

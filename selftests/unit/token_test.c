@@ -198,3 +198,30 @@ TEST(random_contracts_get_their_max_min_shares)
 		check(n, run % 2 ? 0 : unit_between(3, 20) / 1e3, 30);
 	}
 }
+
+/* A class that is listed and emptied by drops, again and again, starts a round each time. */
+TEST(rounds_that_send_nothing_give_the_fictitious_class_no_more_than_their_length)
+{
+	const struct pdrr_contract contract = { .weight = PDRR_WEIGHT_ONE };
+	struct pdrr_station station = {};
+	const u64 rounds = 1000;
+
+	memset(&token, 0, sizeof(token));
+	pdrr_token_init(&token);
+	pdrr_token_set(&token, 125000000, 10 * NSEC_PER_SEC, MTU);
+	pdrr_token_contract(&token, &station, &contract, 0);
+	for (int i = 0; i < rounds; i++) {
+		pdrr_token_offer(&token, &station, MTU, PDRR_LANE_NONE, 0);
+		pdrr_token_offer(&token, &station, 0, PDRR_LANE_NONE, 0);
+		EXPECT(!pdrr_token_next(&token, 0));
+	}
+	EXPECT(token.fictitious);
+	EXPECT(token.fictitious >> PDRR_CREDIT_SHIFT <= rounds * token.length);
+}
+
+TEST(a_rate_too_large_for_64_bits_saturates)
+{
+	EXPECT_EQ(pdrr_per_second(U64_MAX / 2, 1000), U64_MAX);
+	EXPECT_EQ(pdrr_per_second(1, 0), U64_MAX);
+	EXPECT_EQ(pdrr_per_second(U64_MAX / 2, NSEC_PER_SEC), U64_MAX / 2);
+}
