@@ -25,7 +25,12 @@ echo "$answer"
 case $answer in
 *"Key was rejected"* | *"key not available"*)
 	echo "This kernel takes only signed modules, as under Secure Boot.  DKMS signs"
-	echo "sch_pdrr with this machine's own key (apt install dkms mokutil).  Enrol it:"
+	if [ -s /var/lib/dkms/mok.pub ]; then
+		echo "sch_pdrr with this machine's own key.  Enrol it (apt install mokutil):"
+	else
+		echo "sch_pdrr with a key that it has yet to make.  Run: apt install dkms openssl"
+		echo "mokutil, install pdrr again, and enrol the key:"
+	fi
 	echo "    mokutil --import /var/lib/dkms/mok.pub"
 	echo "then reboot, and choose \"Enroll MOK\" on the console."
 	;;

@@ -21,7 +21,8 @@ make_system()
 	apt-get -y install --no-install-recommends initramfs-tools
 	printf '%s\n' virtio_pci virtio_blk ext4 crc32c >>/etc/initramfs-tools/modules
 	apt-get -y install --no-install-recommends systemd-sysv udev dkms build-essential ccache \
-		git libmnl-dev iproute2 iputils-ping man-db linux-{image,headers}-{,6.12-}amd64
+		git libmnl-dev iproute2 iputils-ping man-db openssl \
+		linux-{image,headers}-{,6.12-}amd64
 
 	mapfile -t headers < <(dpkg-query -Wf '${Package}\n' |
 		grep -x 'linux-headers-6\..*\..*-amd64')
