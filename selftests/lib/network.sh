@@ -59,6 +59,15 @@ settle()
 	pause 1.1
 }
 
+# steer NAMESPACE DEV CPU-MASK: veth delivers on whichever CPU sends, so on two CPUs
+# it would reorder a flow by itself.
+steer()
+{
+	[[ ! -e /sys/devices/system/cpu/cpu1 ]] ||
+		on "$1" unshare --mount sh -c "mount -t sysfs sysfs /sys &&
+			echo $3 >/sys/class/net/$2/queues/rx-0/rps_cpus"
+}
+
 make_network()
 {
 	local tunnels=/proc/sys/net/core/fb_tunnels_only_for_init_net
@@ -68,6 +77,8 @@ make_network()
 	ip netns attach router $$
 	make_host sender 1 lan
 	make_host receiver 2 wan
+	steer router lan 3
+	steer receiver eth0 1
 	set_rtt 20
 	settle
 }

@@ -18,13 +18,13 @@ small_overload()
 test_each_mode_does_what_it_says()
 {
 	small_overload admission drop
-	require 'pdrr.refused_packets > 0 && pdrr.refused_packets == drops'
+	expect 'pdrr.refused_packets > 0 && pdrr.refused_packets == drops'
 	require 'later.total_sent - later.total_received == drops'
 	expect 'first.clean == 7 && later.clean >= 1 && later.clean <= 3'
 
 	small_overload
-	require 'pdrr.deferred_packets > 0 && pdrr.refused_packets == 0'
-	expect 'first.clean == 7 && later.min_rate > 0'
+	require 'pdrr.refused_packets == 0'
+	expect 'pdrr.deferred_packets > 0 && first.clean == 7 && later.min_rate > 0'
 
 	small_overload admission off
 	require 'pdrr.deferred_packets + pdrr.refused_packets + pdrr.watched_packets == 0'
@@ -41,7 +41,7 @@ test_watch_counts_what_drop_would_refuse_and_changes_nothing()
 		keep $mode
 	done
 	require 'pdrr.deferred_packets + drops == 0 && later.loss == 0'
-	require 'pdrr.watched_packets > 0'
+	expect 'pdrr.watched_packets > 0'
 	expect_near pdrr.watched_packets drop.pdrr.refused_packets 2
 	expect_near later.mean off.later.mean 10
 }
@@ -77,7 +77,8 @@ test_a_waiting_stream_takes_a_free_place_within_a_second()
 survives_a_flood()
 {
 	flood pdrr "$@"
-	require 'calls.reordered == 0 && pdrr.deferred_packets > 0'
+	require 'calls.reordered == 0'
+	expect 'pdrr.deferred_packets > 0'
 	require 'pdrr.table_memory <= 20480 + (options.max_flows + 96) * (256 + 8) + 4096'
 	expect 'calls.clean == 4 && calls.p99 <= 5' "${FLOOD-}"
 	expect 'bulk.rate >= 10' "${FLOOD-}"

@@ -25,7 +25,7 @@ test_twenty_changes_a_second_lose_nothing()
 	wait_traffic
 	read_qdisc
 	expect "bulk.loss == 0 && call.clean == 1 && drops == 0 && bulk.max > 4"
-	require "packets + drops == bulk.sent + call.sent && bulk.reordered == 0"
+	require "packets + drops == bulk.total_sent + call.total_sent && bulk.reordered == 0"
 	require "pdrr.admitted_flows == 5"
 }
 

@@ -126,7 +126,7 @@ test_a_queue_of_one_packet_does_not_stall_a_grandparent()
 		qdisc add dev wan parent 1:1 handle 2: prio
 		qdisc add dev wan parent 2:2 handle 10: pdrr limit 1
 	END
-	run_traffic time=0.3 drain=50ms large: udp rate=4mbit small: udp size=200 pps=500
+	run_traffic time=0.3 drain=50ms large: udp rate=20mbit small: udp size=200 pps=50
 	require_all_empty
 	run_traffic time=0.1 after: udp size=500 pps=50
 	require "after.received > 0"
