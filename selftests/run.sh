@@ -32,7 +32,13 @@ guest_tests()
 	done
 }
 
-# Guests with two CPUs have the host to themselves.
+# on_two_cpus KERNEL SCRIPT...: the short cases, in a guest that has the host to itself.
+on_two_cpus()
+{
+	job "$1" "$GUEST" -k "$1" -s -t 14400 -o "$LOGS/$1" selftests/guest/several.sh --short "${@:2}"
+	wait
+}
+
 part()
 {
 	case $1 in
@@ -43,13 +49,9 @@ part()
 	case $1 in
 	host)	host_tests --long ;;
 	6.12)	guest_tests "$1" --long -t 7200 ;;
-	rt)	JOBS=1 guest_tests rt --short -s -t 3600 ;;
-	debug)	JOBS=1 guest_tests debug --short -s -t 7200
-		wait
-		job debug-faults "$GUEST" -k debug -s -t 3600 -o "$LOGS/debug-faults" \
-			selftests/debug/faults.sh
-		wait
-		job coverage selftests/guest/coverage.sh "$LOGS"/debug-*/gcov ;;
+	rt)	on_two_cpus rt selftests/qdisc/*.sh ;;
+	debug)	on_two_cpus debug selftests/{qdisc,debug}/*.sh
+		job coverage selftests/guest/coverage.sh "$LOGS/debug/gcov" ;;
 	soak)	job soak "$GUEST" -k debug -s -t 3600 selftests/qdisc/soak.sh long_soak ;;
 	tdc)	job tdc selftests/tdc/run.sh ;;
 	install) job install selftests/install/run.sh ;;
@@ -69,7 +71,7 @@ if [[ ${1-} == --all ]]; then
 		part "$name"
 	done
 else
-	job 6.1 "$GUEST" -k 6.1 selftests/guest/first.sh \
+	job 6.1 "$GUEST" -k 6.1 selftests/guest/several.sh --first \
 		selftests/qdisc/{admission,classify,config,gauges,keys,parents}.sh
 	host_tests
 	guest_tests 6.12 --short
