@@ -6,12 +6,14 @@
 
 /* A command's changes go between these two. */
 void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses)
+	__acquires(qdisc_lock(pdrr_qdisc(q)))
 {
 	sch_tree_lock(pdrr_qdisc(q));
 	pdrr_losses_begin(q, losses);
 }
 
 void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses)
+	__releases(qdisc_lock(pdrr_qdisc(q)))
 {
 	pdrr_losses_report(q, losses);
 	/* What is queued may be free to go sooner than the watchdog was told. */

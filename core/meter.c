@@ -230,7 +230,8 @@ static void cbm_set(struct pdrr_meter *m, const u64 *set, u64 capacity, u64 exce
 	bytes = pdrr_bytes_in(excess, pdrr_ns(c->rtt_us));
 	c->max = div_u64(bytes + m->mtu - 1, m->mtu);
 	/* 2x / (1 + x), where x is the contract's share of the capacity */
-	c->probability = min_t(u64, pdrr_scale(2 * m->cir, BIT_ULL(32), capacity + m->cir), U32_MAX);
+	c->probability = min_t(u64, U32_MAX,
+			       pdrr_scale(2 * m->cir, BIT_ULL(32), capacity + m->cir));
 }
 
 static void peter_set(struct pdrr_meter *m, u64 given, u64 contracts, u64 excess)
@@ -242,7 +243,8 @@ static void peter_set(struct pdrr_meter *m, u64 given, u64 contracts, u64 excess
 		p->ratio = pdrr_part(PETER_ONE, given);
 	else
 		p->ratio = min(div64_u64(excess * PETER_ONE, contracts), PETER_MAX_RATIO);
-	p->max_credit = min(pdrr_scale(memory, p->ratio, PETER_ONE) + 1, PDRR_MAX_BYTES) * PETER_ONE;
+	memory = min(pdrr_scale(memory, p->ratio, PETER_ONE) + 1, PDRR_MAX_BYTES);
+	p->max_credit = memory * PETER_ONE;
 	p->credit = min(p->credit, p->max_credit);
 }
 
