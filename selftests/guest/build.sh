@@ -9,12 +9,12 @@ shopt -s inherit_errexit nullglob
 # shellcheck source=selftests/guest/common.sh
 source "$(dirname "$0")/common.sh"
 
-PACKAGES=(build-essential kmod xz-utils iproute2 libmnl-dev busybox-static cpio jq
-	iperf3 iputils-ping nftables ethtool tcpdump wireguard-tools)
-PROGRAMS=(bash tc ip ss jq iperf3 ping nft ethtool tcpdump wg modprobe unshare
-	nsenter setpriv)
+PACKAGES=(bash util-linux kmod iproute2 libmnl-dev busybox-static jq iperf3
+	iputils-ping nftables ethtool tcpdump wireguard-tools)
+PROGRAMS=(bash tc ip ss jq iperf3 ping nft ethtool tcpdump wg kmod unshare
+	nsenter setpriv busybox)
 MODULES='sch_.*|cls_.*|act_(gact|mirred|skbedit|police|vlan|pedit|csum|bpf)'
-MODULES+='|veth|macvlan|dummy|macvlan|ifb|tun|8021q|bridge|sit|ipip|ip_gre|ip6_gre|ip6_tunnel|vxlan'
+MODULES+='|veth|dummy|macvlan|ifb|tun|8021q|bridge|sit|ipip|ip_gre|ip6_gre|ip6_tunnel|vxlan'
 MODULES+='|wireguard|esp[46]|xfrm_user|tcp_bbr|(inet|tcp|udp)_diag|crc32c.*'
 MODULES+='|pppoe|mpls_.*|authenc|ghash-generic|gcm|ctr|seqiv|echainiv|drbg|sha512_generic'
 MODULES+='|nf_tables|nft_(ct|nat|masq|chain_nat|numgen)'
@@ -37,6 +37,21 @@ pack_modules()
 	depmod -b "$root" "$version"
 }
 
+pack_programs()
+{
+	local name
+
+	for name in "${PROGRAMS[@]}"; do
+		if [[ $i386 ]]; then
+			cp "$(PATH=$i386/bin:$i386/usr/bin:$i386/sbin:$i386/usr/sbin \
+				command -v "$name")" "$root/bin"
+		else
+			add_program "$root" "$(command -v "$name")"
+		fi
+	done
+	[[ ! $i386 ]] || cp -P "$i386"/{,usr/}lib/i386-linux-gnu/*.so* "$root/lib"
+}
+
 pack_base()
 {
 	local root=$dir/root name
@@ -48,13 +63,12 @@ pack_base()
 	ln -s usr/{bin,sbin,lib,lib64} "$root"
 	ln -s ../run "$root/var/run"
 	chmod 1777 "$root/tmp"
-	for name in "${PROGRAMS[@]}" busybox; do
-		add_program "$root" "$(command -v "$name")"
-	done
+	pack_programs
 	for name in $(busybox --list); do
 		ln -s /bin/busybox "$root/busybox/$name"
 	done
 	ln -s bash "$root/bin/sh"
+	ln -s /bin/kmod "$root/sbin/modprobe"
 	ln -s busybox "$root/bin/env"
 	printf '%s:x:%s:%s::/tmp:/bin/sh\n' root 0 0 tcpdump 1 1 nobody 65534 65534 \
 		>"$root/etc/passwd"
@@ -75,14 +89,21 @@ build()
 	local product=$1
 
 	shift
-	make -sk -j"$(nproc)" -C "$dir/pdrr" KDIR="$kernel/headers" "$@" \
-		>"$dir/make.log" 2>&1 && return
+	make -sk -j"$(nproc)" -C "$dir/pdrr" KDIR="$kernel/headers" \
+		CONFIG_DEBUG_INFO_BTF_MODULES= "$@" >"$dir/make.log" 2>&1 && return
 	grep -v '^make' "$dir/make.log" | sed 20q >&2 || true
 	say "the build of $product failed"
 	rm -f "$dir/pdrr/$product"
 }
 
-need "${PACKAGES[@]}"
+need build-essential xz-utils cpio "${PACKAGES[@]}"
+i386=
+if [[ $1 == i386 ]]; then
+	need gcc-i686-linux-gnu libc6-dev-i386-cross
+	i386=$("$TOP/selftests/guest/i386.sh" "${PACKAGES[@]}")/root
+	# Kbuild takes no compiler from the environment, and needs no other.
+	export CC="i686-linux-gnu-gcc -idirafter $i386/usr/include -L$i386/usr/lib/i386-linux-gnu"
+fi
 kernel=$("$TOP/selftests/guest/kernel.sh" "$1")
 dir=$2
 shift 2

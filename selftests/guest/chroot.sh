@@ -1,25 +1,22 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Usage: chroot.sh SUITE ARCH COMMAND...
+# Usage: chroot.sh SUITE COMMAND...
 #
-# Run a command, from the top of this tree, in a minimal Debian root of another
-# release or architecture.  The root has its own cache, and prefers kernels
-# from its backports.
+# Run a command, from the top of this tree, in a minimal Debian root.  The root
+# has its own cache, and prefers kernels from its backports.
 set -euo pipefail
 # shellcheck source=selftests/guest/common.sh
 source "$(dirname "$0")/common.sh"
 
 suite=$1
-arch=$2
-root=$CACHE/root-$suite-$arch
-shift 2
+root=$CACHE/root-$suite
+shift
 
 if [[ ! -e $root/done ]]; then
 	need debootstrap
-	say "making a Debian $suite root for $arch"
+	say "making a Debian $suite root"
 	as_root rm -rf "$root"
-	as_root debootstrap --variant=minbase --arch="$arch" "$suite" "$root" \
-		>"$BUILD/debootstrap.log"
+	as_root debootstrap --variant=minbase "$suite" "$root" >"$BUILD/debootstrap.log"
 	if [[ $suite != bookworm ]]; then
 		as_root sed -i "p; s/ $suite / $suite-backports /" \
 			"$root/etc/apt/sources.list"

@@ -4,7 +4,7 @@
 #
 # Fetch or build a kernel for the guest, without installing it, and print its
 # folder.  That holds vmlinuz, headers/ and lib/modules/.  NAME is 6.1, 6.12,
-# rt, debug, or the suffix of one of Debian's linux-image metapackages.
+# rt, debug, i386, or the suffix of one of Debian's linux-image metapackages.
 set -euo pipefail
 shopt -s inherit_errexit nullglob
 # shellcheck source=selftests/guest/common.sh
@@ -54,6 +54,13 @@ fetch_debian()
 	ln -s "$(find "$dir" -type f -name 'vmlinuz*' -print -quit)" "$dir/vmlinuz"
 }
 
+# Kbuild's own programs must be ones that run here.
+fetch_i386()
+{
+	APT_CONFIG=$("$TOP/selftests/guest/i386.sh")/apt.conf fetch_debian 686-pae
+	unpack "$dir" "$(basename "$dir"/usr/lib/linux-kbuild-*)"
+}
+
 build_debug()
 {
 	local source config=$TOP/selftests/guest/debug.config
@@ -79,6 +86,7 @@ if [[ ! -e $dir/done ]]; then
 	6.12)	fetch_debian 6.12-amd64 amd64 ;;
 	rt)	fetch_debian 6.12-rt-amd64 rt-amd64 ;;
 	debug)	build_debug ;;
+	i386)	fetch_i386 ;;
 	*)	fetch_debian "$1" ;;
 	esac
 	depmod -b "$dir" "$(basename "$dir"/lib/modules/*)" 2>/dev/null

@@ -53,8 +53,7 @@ build()
 		! grep -qsE "(load_kmod |kmod/)$file\b" -- "$script" "$@" || kmods+=("$file")
 	done
 	case $kernel in
-	newest)	"$chroot" trixie amd64 "$build" amd64 "$dir" "${kmods[@]}" ;;
-	i386)	"$chroot" bookworm i386 "$build" 686-pae "$dir" "${kmods[@]}" ;;
+	newest)	"$chroot" trixie "$build" amd64 "$dir" "${kmods[@]}" ;;
 	*)	"$build" "$kernel" "$dir" "${kmods[@]}" ;;
 	esac
 }

@@ -15,12 +15,12 @@ work=$BUILD/install
 
 in_root()
 {
-	PDRR_CACHE=$system "$TOP/selftests/guest/chroot.sh" bookworm amd64 "$@"
+	PDRR_CACHE=$system "$TOP/selftests/guest/chroot.sh" bookworm "$@"
 }
 
 make_disk()
 {
-	local root=$system/root-bookworm-amd64
+	local root=$system/root-bookworm
 
 	say "making a Debian disk with two kernels"
 	in_root selftests/install/prepare.sh system &>"$BUILD/install-disk.log" ||

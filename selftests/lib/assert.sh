@@ -11,6 +11,7 @@ pass()
 
 fail()
 {
+	echo >>"$TMP/checked"
 	echo >>"$TMP/failed"
 	note "FAILED: $*"
 }
