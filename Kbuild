@@ -13,6 +13,7 @@ pdrr-probe = $(shell grep -qsw '$(2)' $(srctree)/include/$(3) && echo -DPDRR_HAS
 pdrr-has := $(call pdrr-probe,DROP_REASON,qdisc_drop_reason,net/sch_generic.h) \
 	$(call pdrr-probe,QDISC_DROP_ENUM,QDISC_DROP_OVERLIMIT,net/dropreason-qdisc.h) \
 	$(call pdrr-probe,OVERLIMIT_REASON,SKB_DROP_REASON_QDISC_OVERLIMIT,net/dropreason-core.h) \
+	$(call pdrr-probe,DROP_TRACEPOINT,__tcf_kfree_skb_list,net/sch_generic.h) \
 	$(call pdrr-probe,GSO_H,skb_gso_segment,net/gso.h) \
 	$(call pdrr-probe,PKT_SEGS,pkt_segs,net/sch_generic.h) \
 	$(call pdrr-probe,CLASSIFY_QDISC,tcf_classify_qdisc,net/pkt_cls.h) \

@@ -12,7 +12,7 @@
 void pdrr_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff *skb, int why,
 	       struct sk_buff **to_free)
 {
-	if (q->set[TCA_PDRR_INGRESS] && why != TCA_PDRR_STATS_DROP_FILTER)
+	if (q->set[TCA_PDRR_INGRESS])
 		pdrr_shaper_waste(&q->shaper, pdrr_cb(skb)->len, MOST_WASTE * q->link.mtu);
 	pdrr_count(q, cl, why, 1);
 	qdisc_drop_reason(skb, pdrr_qdisc(q), to_free, pdrr_drop_reason(why));
@@ -119,7 +119,7 @@ void pdrr_buffer_trim(struct pdrr_sched *q, u32 memory, u32 qlen, struct sk_buff
 		WRITE_ONCE(sch->q.qlen, sch->q.qlen - 1);
 		qdisc_qstats_backlog_dec(sch, skb);
 		pdrr_count(q, q->builtin, TCA_PDRR_STATS_DROP_OVERLIMIT, 1);
-		qdisc_drop(skb, sch, to_free);
+		qdisc_drop_reason(skb, sch, to_free, PDRR_REASON_OVERLIMIT);
 	}
 }
 

@@ -33,11 +33,6 @@ static inline void pdrr_losses_begin(const struct pdrr_sched *q, struct pdrr_los
 	losses->backlog = pdrr_qdisc(q)->qstats.backlog;
 }
 
-static inline void pdrr_free_dropped(struct sk_buff *skbs, int why)
-{
-	kfree_skb_list_reason(skbs, pdrr_drop_reason(why));
-}
-
 /* What a packet counts against memlimit.  TCP hides the truesize of its ACKs, and
  * a size table may inflate the length, whose sum must stay below 2^32.
  */

@@ -20,7 +20,9 @@ static noinline struct pdrr_class *run_filters(struct pdrr_sched *q, struct tcf_
 		return ERR_PTR(-EINPROGRESS);
 	case TC_ACT_SHOT:
 	case TC_ACT_REDIRECT:
-		pdrr_drop(q, q->builtin, skb, TCA_PDRR_STATS_DROP_FILTER, to_free);
+		/* The filter may have given a reason of its own. */
+		pdrr_count(q, q->builtin, TCA_PDRR_STATS_DROP_FILTER, 1);
+		qdisc_drop(skb, pdrr_qdisc(q), to_free);
 		return ERR_PTR(-EPERM);
 	}
 	if (action < 0 || !q->classes ||

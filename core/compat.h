@@ -55,6 +55,16 @@ static inline int qdisc_drop_reason(struct sk_buff *skb, struct Qdisc *sch,
 }
 #endif
 
+/* Frees packets dropped outside enqueue, as the core frees those dropped inside. */
+static inline void pdrr_free_dropped(struct Qdisc *sch, struct sk_buff *skbs, int why)
+{
+#ifdef PDRR_HAS_DROP_TRACEPOINT
+	tcf_kfree_skb_list(skbs, sch, sch->dev_queue, qdisc_dev(sch));
+#else
+	kfree_skb_list_reason(skbs, pdrr_drop_reason(why));
+#endif
+}
+
 #ifndef PDRR_HAS_CLASSIFY_QDISC
 #define tcf_classify_qdisc(skb, tp, res, compat) tcf_classify(skb, NULL, tp, res, compat)
 #endif

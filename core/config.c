@@ -20,7 +20,7 @@ void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses)
 	if (q->memory)
 		qdisc_watchdog_schedule_ns(&q->watchdog, ktime_get_ns());
 	sch_tree_unlock(pdrr_qdisc(q));
-	pdrr_free_dropped(losses->skbs, TCA_PDRR_STATS_DROP_OVERLIMIT);
+	pdrr_free_dropped(pdrr_qdisc(q), losses->skbs, TCA_PDRR_STATS_DROP_OVERLIMIT);
 }
 
 static u32 lowered(const struct pdrr_request *req, int attr)

@@ -59,7 +59,7 @@ void pdrr_reset(struct Qdisc *sch)
 		empty_class(q, cl, &to_free);
 	pdrr_flows_clear(q);
 	q->shaper.wasted = 0;
-	pdrr_free_dropped(to_free, TCA_PDRR_STATS_DROP_OVERLIMIT);
+	pdrr_free_dropped(sch, to_free, TCA_PDRR_STATS_DROP_OVERLIMIT);
 }
 
 void pdrr_destroy(struct Qdisc *sch)

@@ -107,5 +107,5 @@ void pdrr_police_late(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_q
 	if (!losses.skbs)
 		return;
 	pdrr_losses_report(q, &losses);
-	pdrr_free_dropped(losses.skbs, TCA_PDRR_STATS_DROP_AQM);
+	pdrr_free_dropped(pdrr_qdisc(q), losses.skbs, TCA_PDRR_STATS_DROP_AQM);
 }

@@ -132,13 +132,16 @@ static void put_flow(struct writer *w, const struct pdrr_sched *q, const struct 
 	end(w, nest);
 }
 
-/* A message that is the first in its buffer cannot move on to a new one.  Its header
- * has no length yet.
+/* The notice of a deletion must leave room for the successor's.  A message that is the
+ * first in its buffer, and whose header has no length yet, cannot move on to a new one.
  */
 static bool must_end(const struct sk_buff *msg)
 {
-	return skb_tailroom(msg) < LAST_ROOM &&
-	       nlmsg_hdr(msg)->nlmsg_len == NLMSG_LENGTH(sizeof(struct tcmsg));
+	const struct nlmsghdr *first = nlmsg_hdr(msg);
+
+	return first->nlmsg_type == RTM_DELQDISC ||
+	       (skb_tailroom(msg) < LAST_ROOM &&
+		first->nlmsg_len == NLMSG_LENGTH(sizeof(struct tcmsg)));
 }
 
 /* The heaviest first, without those that have stopped. */
