@@ -175,14 +175,14 @@ test_every_mode_is_valid_json_and_text_has_a_twin_in_it()
 	local flags key missing=
 
 	set_everything
-	start_traffic time=1 load: udp flows=2 rate=2mbit
+	start_traffic time=60 load: udp flows=2 rate=2mbit
 	pause 0.5
 	tc -s qdisc show dev wan >"$TMP/text"
 	for flags in -j '-j -p' '-j -s -d' '-j -s -r' '-j -s -o'; do
 		# shellcheck disable=SC2086
 		tc $flags qdisc show dev wan
 	done >"$TMP/json"
-	wait_traffic
+	kill "$TRAFFIC"
 	require_equal "$(jq -s length "$TMP/json")" 5 "documents"
 	require_equal "$(jq -c --stream 'select(length == 2)[0]' <<<"$(tail -1 "$TMP/json")" |
 		sort | uniq -d)" "" "repeated keys"

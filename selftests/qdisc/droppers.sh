@@ -107,7 +107,8 @@ test_ecn_marks_between_the_thresholds_and_noecn_drops()
 	run_traffic "${load[@]}"
 	read_qdisc
 	expect "load.ce > 20 && load.loss == 0"
-	require "pdrr.ecn_marks == load.ce && pdrr.precedence1_marks == load.ce"
+	require "load.sent - load.received == drops && pdrr.precedence1_marks == pdrr.ecn_marks"
+	require "load.ce <= pdrr.ecn_marks && pdrr.ecn_marks <= load.ce + pdrr.drop_overlimit"
 	tc qdisc change dev wan root pdrr noecn
 	run_traffic "${load[@]}"
 	expect "load.ce == 0 && load.loss > 2"

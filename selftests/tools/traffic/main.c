@@ -154,6 +154,22 @@ static void send_all(FILE *series)
 	}
 }
 
+/* Only a flow of so many packets is sent whole, however late. */
+static void send_overdue(void)
+{
+	while (heap[0]->next < run.time) {
+		const struct options *opt = &heap[0]->group->opt;
+
+		if (opt->packets && opt->kind != TCP) {
+			udp_send(heap[0]);
+			wait_until(0);
+		} else {
+			heap[0]->next = INFINITY;
+		}
+		sift_down(0);
+	}
+}
+
 static __u64 under_way(void)
 {
 	__u64 count = 0;
@@ -197,6 +213,7 @@ int main(int argc, char **argv)
 		warn("real-time scheduling");
 	clock_gettime(CLOCK_REALTIME, &epoch);
 	send_all(series);
+	send_overdue();
 	drain();
 	frame_close();
 	for (struct group *g = groups; g; g = g->next)
