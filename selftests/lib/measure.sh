@@ -62,7 +62,11 @@ pause()
 # start_traffic WORD... and wait_traffic: for a case that acts during the run.
 start_traffic()
 {
-	traffic seed="$PDRR_SEED" "$@" >"$TMP/traffic" &
+	local patience=()
+
+	# A machine that cannot time anything may also stand still with packets under way.
+	((PDRR_TIMING)) || patience=(drain=3)
+	traffic seed="$PDRR_SEED" "${patience[@]}" "$@" >"$TMP/traffic" &
 	TRAFFIC=$!
 }
 

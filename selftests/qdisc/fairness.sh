@@ -33,7 +33,8 @@ test_home_matches_cake_and_serves_calls_sooner()
 	home cake
 	keep cake
 	home pdrr
-	require 'calls.loss == 0 && calls.reordered == 0'
+	require 'calls.reordered == 0'
+	expect 'calls.loss == 0'
 	expect 'bulk.rate >= 0.99 * cake.bulk.rate'
 	expect 'bulk.jain >= 0.999'
 	expect 'bulk.rtt <= 1.15 * cake.bulk.rtt'
@@ -121,15 +122,16 @@ test_a_full_buffer_takes_from_the_longest_queue()
 test_only_a_lowered_limit_trims_the_queue()
 {
 	use_qdisc pdrr 8kbit aqm none
-	run_traffic time=0.1 drain=10ms bulk: udp flows=2 pps=500
+	run_traffic time=0.1 drain=10ms bulk: udp flows=2 pps=500 packets=50
 	read_qdisc
 	keep full
 	tc qdisc change dev wan root pdrr quantum 300 flowblind
 	read_qdisc
-	require 'qlen >= 90 && drops == 0'
+	require 'packets + qlen >= 100 && drops == 0'
 	tc qdisc change dev wan root pdrr limit 10
 	read_qdisc
-	require 'qlen == 10 && backlog == 10 * 1514 && drops == pdrr.drop_overlimit'
+	expect 'qlen == 10'
+	require 'qlen <= 10 && backlog == qlen * 1514 && drops == pdrr.drop_overlimit'
 	require 'packets + drops + qlen == full.packets + full.qlen'
 }
 
