@@ -5,7 +5,7 @@
 # host_filter N: the batch line that sends host N to its class.
 # What docs/classes.md advises for an even excess among single TCP flows.
 # shellcheck disable=SC2034
-EVEN_EXCESS=(target 25ms)
+EVEN_EXCESS=(target 40ms)
 
 host_filter()
 {
