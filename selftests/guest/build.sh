@@ -49,7 +49,12 @@ pack_programs()
 			add_program "$root" "$(command -v "$name")"
 		fi
 	done
-	[[ ! $i386 ]] || cp -P "$i386"/{,usr/}lib/i386-linux-gnu/*.so* "$root/lib"
+	if [[ $i386 ]]; then
+		cp -P "$i386"/{,usr/}lib/i386-linux-gnu/*.so* "$root/lib"
+	else
+		# The C library opens this by itself when a newer iperf3 ends a thread.
+		add_program "$root" "$(gcc -print-file-name=libgcc_s.so.1)"
+	fi
 }
 
 pack_base()

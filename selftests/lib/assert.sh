@@ -99,14 +99,25 @@ require_equal()
 	fi
 }
 
+# match ON-FAILURE TEXT REGEX [WHAT]
+match()
+{
+	if [[ $2 =~ $3 ]]; then
+		pass "${4:+$4: }/$3/"
+	else
+		"$1" "${4:+$4: }expected /$3/, got '${2//$'\n'/ }'"
+	fi
+}
+
 # require_match TEXT REGEX [WHAT]
 require_match()
 {
-	if [[ $1 =~ $2 ]]; then
-		pass "${3:+$3: }/$2/"
-	else
-		fail "${3:+$3: }expected /$2/, got '${1//$'\n'/ }'"
-	fi
+	match fail "$@"
+}
+
+expect_match()
+{
+	match missed "$@"
 }
 
 # succeeds COMMAND...

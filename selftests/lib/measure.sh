@@ -78,6 +78,13 @@ wait_traffic()
 	[[ -z ${SAMPLER-} ]] || wait_samples
 }
 
+# For a case that reads only the qdisc, and needs traffic for as long as that takes.
+stop_traffic()
+{
+	kill "$TRAFFIC"
+	wait "$TRAFFIC" 2>/dev/null || true
+}
+
 run_traffic()
 {
 	start_traffic "$@"

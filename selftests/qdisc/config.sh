@@ -182,7 +182,7 @@ test_every_mode_is_valid_json_and_text_has_a_twin_in_it()
 		# shellcheck disable=SC2086
 		tc $flags qdisc show dev wan
 	done >"$TMP/json"
-	kill "$TRAFFIC"
+	stop_traffic
 	require_equal "$(jq -s length "$TMP/json")" 5 "documents"
 	require_equal "$(jq -c --stream 'select(length == 2)[0]' <<<"$(tail -1 "$TMP/json")" |
 		sort | uniq -d)" "" "repeated keys"

@@ -40,10 +40,11 @@ test_replacing_a_busy_qdisc_is_announced()
 	use_qdisc pdrr 4mbit top_flows 16
 	tc monitor >"$TMP/heard" &
 	monitor=$!
-	start_traffic time=1 drain=10ms bulk: udp ipv6 flows=16 size=500 rate=200kbit
+	start_traffic time=60 bulk: udp ipv6 flows=16 size=500 rate=200kbit
 	pause 0.7
 	tc qdisc replace dev wan root handle 2: pdrr
-	wait_traffic
+	stop_traffic
+	pause 0.3
 	kill $monitor
 	require_match "$(<"$TMP/heard")" 'deleted qdisc pdrr 1: .*qdisc pdrr 2: '
 }

@@ -16,15 +16,16 @@ test_any_user_sees_a_full_link_and_its_heaviest_flows()
 	local table
 
 	use_qdisc pdrr 4mbit top_flows 2
-	start_traffic time=2.2 bulk: udp flows=4 rate=1500kbit port=7000
+	start_traffic time=60 bulk: udp flows=4 rate=1500kbit port=7000
 	pause 0.8
 	read_pdrrstat
 	table=$(TC_LIB_DIR=/none setpriv --reuid 65534 --inh-caps=-all pdrrstat --flows wan 0.3 1)
-	wait_traffic
+	stop_traffic
 	expect_near stat.throughput 500000 2
 	expect_near stat.pdrr.fair_rate 125000 10
-	require 'stat.drop_rate > 0 && stat.pdrr.protected_flows >= 4'
-	require_match "$table" 'throughput.*state.wan +1: +[0-9.]+Mbit .* full[[:space:]]'
+	expect 'stat.drop_rate > 0'
+	require 'stat.pdrr.protected_flows >= 4'
+	expect_match "$table" 'throughput.*state.wan +1: +[0-9.]+Mbit .* full[[:space:]]'
 	require_equal "$(grep -c 'flow .* udp 10\.1\..* > 10\.2\..*:7000 ' <<<"$table")" 2 flows
 }
 
@@ -32,14 +33,14 @@ test_the_state_is_said_in_words()
 {
 	use_qdisc pdrr 4mbit
 	require_match "$(pdrrstat wan 0.1 3)" ' idle$'
-	start_traffic time=1 light: udp rate=400kbit
+	start_traffic time=60 light: udp rate=400kbit
 	pause 0.5
 	require_match "$(pdrrstat wan 0.3 1)" ' bottleneck is elsewhere$'
-	wait_traffic
-	start_traffic time=1.2 flood: udp fresh size=1000 rate=8mbit
+	stop_traffic
+	start_traffic time=60 flood: udp fresh size=1000 rate=8mbit
 	pause 0.7
-	require_match "$(pdrrstat wan 0.3 1)" ' overloaded$'
-	wait_traffic
+	expect_match "$(pdrrstat wan 0.3 1)" ' overloaded$'
+	stop_traffic
 }
 
 test_a_queue_behind_a_ceiling_is_not_said_to_be_elsewhere()
@@ -47,10 +48,10 @@ test_a_queue_behind_a_ceiling_is_not_said_to_be_elsewhere()
 	use_qdisc pdrr 4mbit default 1
 	tc class add dev wan parent 1: classid 1:1 pdrr ceil 500kbit
 	ip link property add dev wan altname uplink
-	start_traffic time=0.7 bulk: udp rate=1mbit
+	start_traffic time=60 bulk: udp rate=1mbit
 	pause 0.3
 	require_match "$(pdrrstat uplink 0.2 1)" 'wan .* full$'
-	wait_traffic
+	stop_traffic
 }
 
 test_prometheus_gets_the_counters_that_tc_shows()
