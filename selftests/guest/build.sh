@@ -17,7 +17,7 @@ MODULES='sch_.*|cls_.*|act_(gact|mirred|skbedit|police|vlan|pedit|csum|bpf)'
 MODULES+='|veth|dummy|macvlan|ifb|tun|8021q|bridge|sit|ipip|ip_gre|ip6_gre|ip6_tunnel|vxlan'
 MODULES+='|wireguard|esp[46]|xfrm_user|tcp_bbr|(inet|tcp|udp)_diag|crc32c.*'
 MODULES+='|pppoe|mpls_.*|authenc|ghash-generic|gcm|ctr|seqiv|echainiv|drbg|sha512_generic'
-MODULES+='|nf_tables|nft_(ct|nat|masq|chain_nat|numgen)'
+MODULES+='|nf_tables|nft_(ct|nat|masq|chain_nat|numgen|objref)'
 
 pack_modules()
 {
