@@ -4,47 +4,34 @@
 #
 # Fetch or build a kernel for the guest, without installing it, and print its
 # folder.  That holds vmlinuz, headers/ and lib/modules/.  NAME is 6.1, 6.12,
-# rt, debug, i386, or the suffix of one of Debian's linux-image metapackages.
+# rt, debug, i386, or newest: the newest that this system's apt has.
 set -euo pipefail
 shopt -s inherit_errexit nullglob
 # shellcheck source=selftests/guest/common.sh
 source "$(dirname "$0")/common.sh"
 
-# The packages of one kernel build that PACKAGE leads to.
+# parts_of PACKAGE...: these, and what they depend on of the same kernel build.
 parts_of()
 {
-	local part
+	local package parts
 
-	for part in $(apt-cache show "$1" | awk '/^Depends:/ && !seen++' |
-		grep -oE 'linux-(image|binary|modules|headers|kbuild|base)-[0-9][^ ,]*' |
-		grep -v unsigned); do
-		echo "$part"
-		parts_of "$part"
+	for package; do
+		echo "$package"
+		mapfile -t parts < <(apt-cache show "$package" |
+			awk '/^Depends:/ && !seen++ { gsub(/\|[^,]*/, ""); print }' |
+			grep -oE 'linux-(image|binary|modules|headers|kbuild|base)-(unsigned-)?[0-9][^ ,]*')
+		parts_of "${parts[@]}"
 	done
 }
 
-metapackage()
-{
-	local suffix
-
-	for suffix; do
-		if apt-cache show "linux-image-$suffix" &>/dev/null; then
-			echo "$suffix"
-			return
-		fi
-	done
-	die "apt knows no linux-image-$1; run apt-get update"
-}
-
+# fetch_debian SERIES FLAVOUR
 fetch_debian()
 {
-	local suffix parts headers
+	local packages parts headers
 
-	suffix=$(metapackage "$@")
-	mapfile -t parts < <({
-		parts_of "linux-image-$suffix"
-		parts_of "linux-headers-$suffix"
-	} | sort -u)
+	packages=$("$TOP/selftests/guest/packages.sh" "$@")
+	mapfile -t parts <<<"$packages"
+	mapfile -t parts < <(parts_of "${parts[@]}" | sort -u)
 	unpack "$dir" "${parts[@]}"
 
 	[[ -d $dir/lib ]] || ln -s usr/lib "$dir/lib"
@@ -57,7 +44,7 @@ fetch_debian()
 # Kbuild's own programs must be ones that run here.
 fetch_i386()
 {
-	APT_CONFIG=$("$TOP/selftests/guest/i386.sh")/apt.conf fetch_debian 686-pae
+	APT_CONFIG=$("$TOP/selftests/guest/i386.sh")/apt.conf fetch_debian 6.1 686-pae
 	unpack "$dir" "$(basename "$dir"/usr/lib/linux-kbuild-*)"
 }
 
@@ -82,12 +69,11 @@ dir=$CACHE/linux-$1
 if [[ ! -e $dir/done ]]; then
 	rm -rf "$dir"
 	case $1 in
-	6.1)	fetch_debian amd64 ;;
-	6.12)	fetch_debian 6.12-amd64 amd64 ;;
-	rt)	fetch_debian 6.12-rt-amd64 rt-amd64 ;;
+	rt)	fetch_debian 6.12 rt-amd64 ;;
 	debug)	build_debug ;;
 	i386)	fetch_i386 ;;
-	*)	fetch_debian "$1" ;;
+	newest)	fetch_debian '[0-9]+.[0-9]+' amd64 ;;
+	*)	fetch_debian "$1" amd64 ;;
 	esac
 	depmod -b "$dir" "$(basename "$dir"/lib/modules/*)" 2>/dev/null
 	touch "$dir/done"

@@ -53,7 +53,7 @@ build()
 		! grep -qsE "(load_kmod |kmod/)$file\b" -- "$script" "$@" || kmods+=("$file")
 	done
 	case $kernel in
-	newest)	"$chroot" trixie "$build" amd64 "$dir" "${kmods[@]}" ;;
+	newest)	"$chroot" trixie "$build" newest "$dir" "${kmods[@]}" ;;
 	*)	"$build" "$kernel" "$dir" "${kmods[@]}" ;;
 	esac
 }

@@ -9,7 +9,7 @@ export DEBIAN_FRONTEND=noninteractive
 # It boots, and has two kernels, whose headers wait as packages in /srv/headers.
 make_system()
 {
-	local headers
+	local kernels headers series
 
 	# Linux 6.12 is in the security archive.
 	echo "deb http://deb.debian.org/debian-security bookworm-security main" \
@@ -20,14 +20,15 @@ make_system()
 	apt-get update
 	apt-get -y install --no-install-recommends initramfs-tools
 	printf '%s\n' virtio_pci virtio_blk ext4 crc32c >>/etc/initramfs-tools/modules
+	mapfile -t kernels < <(for series in 6.1 6.12; do
+		selftests/guest/packages.sh "$series" amd64
+	done)
+	headers=("${kernels[1]}" "${kernels[3]}")
 	apt-get -y install --no-install-recommends systemd-sysv udev dkms build-essential ccache \
-		git libmnl-dev iproute2 iputils-ping man-db openssl \
-		linux-{image,headers}-{,6.12-}amd64
+		git libmnl-dev iproute2 iputils-ping man-db openssl "${kernels[@]}"
 
-	mapfile -t headers < <(dpkg-query -Wf '${Package}\n' |
-		grep -x 'linux-headers-6\..*\..*-amd64')
 	(cd /srv/headers && apt-get -o APT::Sandbox::User=root download "${headers[@]}")
-	dpkg --purge linux-headers-{,6.12-}amd64 "${headers[@]}"
+	dpkg --purge "${headers[@]}"
 	apt-get clean
 
 	cat >/etc/ccache.conf <<-'END'
