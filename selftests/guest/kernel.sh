@@ -19,7 +19,7 @@ parts_of()
 		echo "$package"
 		mapfile -t parts < <(apt-cache show "$package" |
 			awk '/^Depends:/ && !seen++ { gsub(/\|[^,]*/, ""); print }' |
-			grep -oE 'linux-(image|binary|modules|headers|kbuild|base)-(unsigned-)?[0-9][^ ,]*')
+			grep -oE 'linux-(binary|modules|headers|kbuild|base)-(unsigned-)?[0-9][^ ,]*')
 		parts_of "${parts[@]}"
 	done
 }
