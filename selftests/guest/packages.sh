@@ -10,13 +10,13 @@
 set -euo pipefail
 
 names=$(apt-cache pkgnames linux-)
-for release in $(sed -En "s/^linux-headers-($1\.[0-9]+(-[0-9]+|\+[^-]*)?-$2)$/\1/p" \
-	<<<"$names" | sort -rV); do
+releases=$(sed -En "s/^linux-headers-($1\.[0-9]+(-[0-9]+|\+[^-]*)?-$2)$/\1/p" <<<"$names")
+while read -r release; do
 	if grep -m 1 -xF "linux-image-$release" <<<"$names" ||
 		grep -m 1 -xF "linux-image-$release-unsigned" <<<"$names"; then
 		echo "linux-headers-$release"
 		exit
 	fi
-done
+done < <(sort -rV <<<"$releases")
 echo "error: apt knows no Linux $1 for $2; run apt-get update" >&2
 exit 1
