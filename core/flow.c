@@ -300,6 +300,21 @@ static noinline bool squeeze_in(struct pdrr_sched *q, const struct pdrr_arrival 
 				reserve[pdrr_packet_kind(a->skb, &a->headers)];
 }
 
+/* The cgroup's limit can end the table's growth before max_flows does. */
+static noinline struct pdrr_flow *alloc_or_evict(struct pdrr_sched *q)
+{
+	struct pdrr_flow *flow = pdrr_table_alloc(&q->table, flow_cache);
+	int i;
+
+	if (flow)
+		return flow;
+	for (i = 0; i < EVICTION_TRIES && !flow && q->flows.probation; i++)
+		flow = oldest_if_empty(&q->flows.probation);
+	if (flow)
+		forget(q, flow);
+	return flow;
+}
+
 /* What a flow's packets are known by in the shared queue.  The bucket takes the other end. */
 static u16 tag_of(u32 hash)
 {
@@ -318,7 +333,7 @@ struct pdrr_flow *pdrr_flow_create(struct pdrr_sched *q, u32 hash)
 		forget(q, flow);
 	if (unlikely(is_full(q)) && !squeeze_in(q, a))
 		goto no_room;
-	flow = flow ?: pdrr_table_alloc(&q->table, flow_cache);
+	flow = flow ?: alloc_or_evict(q);
 	if (!flow || !pdrr_table_insert(&q->table, &flow->entry, cl, &a->headers.key, hash))
 		goto no_room;
 

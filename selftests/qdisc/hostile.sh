@@ -150,4 +150,16 @@ test_a_full_cgroup_stops_the_table_but_not_the_traffic()
 	require 'call.loss == 0 && flood.loss == 0'
 }
 
+test_a_flood_that_fills_the_cgroup_evicts_only_itself()
+{
+	make_group
+	in_group tc qdisc add dev wan root pdrr bandwidth 2mbit flow_timeout 600s admission drop
+	echo $(($(<"$GROUP/memory.current") + 8192)) >"$GROUP/memory.max"
+	run_traffic time=2 flood: udp inject fresh size=200 pps=4000 \
+		query: udp fresh size=70 port=53 pps=10 start=1.5
+	read_qdisc
+	require 'pdrr.table_memory < 400000'
+	expect 'pdrr.refused_packets > 0 && query.loss == 0 && query.max <= 20'
+}
+
 run_cases "$@"
