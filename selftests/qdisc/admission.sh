@@ -19,7 +19,9 @@ test_each_mode_does_what_it_says()
 {
 	small_overload admission drop
 	expect 'pdrr.refused_packets > 0 && pdrr.refused_packets == drops'
-	require 'later.total_sent - later.total_received == drops'
+	M[lost]=$(calc 'first.total_sent - first.total_received' %d)
+	require 'lost + later.total_sent - later.total_received == drops'
+	expect 'lost == 0'
 	expect 'first.clean == 7 && later.clean >= 1 && later.clean <= 3'
 
 	small_overload

@@ -12,6 +12,12 @@ static struct packet {
 } *packets;
 static __u32 packet_count, packet_room;
 
+/* A sender that was held up sends its last packets after the run's end. */
+static bool sent_in_window(const struct group *g, double when)
+{
+	return in_window(g, when) || (when >= run.time && g->opt.until >= run.time);
+}
+
 struct stamp stamp_packet(struct flow *f, unsigned int size)
 {
 	double when = now();
@@ -23,7 +29,7 @@ struct stamp stamp_packet(struct flow *f, unsigned int size)
 	packets[packet_count] = (struct packet){ when, f, size };
 	f->total_sent++;
 	f->group->total_sent++;
-	if (in_window(f->group, when)) {
+	if (sent_in_window(f->group, when)) {
 		f->sent++;
 		f->active = true;
 	}
@@ -54,7 +60,7 @@ void packet_arrived(struct stamp stamp, double when, __u8 tos)
 		g->arrived++;
 		f->bytes += p->size;
 	}
-	if (in_window(g, p->sent)) {
+	if (sent_in_window(g, p->sent)) {
 		f->received++;
 		g->reordered += late && !g->opt.fresh;
 		g->ce += IPTOS_ECN(tos) == IPTOS_ECN_CE;
