@@ -100,6 +100,8 @@ charged()
 {
 	local before=${M[charge]-0}
 
+	# memory.stat lags by up to a batch for each CPU until a deferrable timer of 2 s fires.
+	pause 2.2
 	pause 0.3
 	M[charge]=$(awk '$1 == "kernel" { print $2 }' "$GROUP/memory.stat")
 	M[$1]=$((M[charge] - before))
@@ -114,6 +116,13 @@ make_group()
 	mkdir "$GROUP"
 	defer rmdir "$GROUP"
 	[[ -e $GROUP/memory.stat ]] || skip "the memory controller is not enabled"
+}
+
+# Each CPU may still hand out a batch of 64 pages that it has charged in advance.
+fill_group()
+{
+	echo $(($(<"$GROUP/memory.current") + 8192)) >"$GROUP/memory.max"
+	M[room]=$((128 * 1024 + $(nproc) * 64 * 4096))
 }
 
 # The packets come from outside the cgroup, and flows are made in softirq context.
@@ -143,10 +152,10 @@ test_a_full_cgroup_stops_the_table_but_not_the_traffic()
 {
 	make_group
 	in_group tc qdisc add dev wan root pdrr bandwidth 1gbit flow_timeout 600s
-	echo $(($(<"$GROUP/memory.current") + 8192)) >"$GROUP/memory.max"
+	fill_group
 	run_traffic time=1 flood: udp inject fresh size=64 pps=8000 call: udp size=200 pps=50
 	read_qdisc
-	require 'pdrr.table_memory < 400000'
+	require 'pdrr.table_memory < room'
 	require 'call.loss == 0 && flood.loss == 0'
 }
 
@@ -154,11 +163,11 @@ test_a_flood_that_fills_the_cgroup_evicts_only_itself()
 {
 	make_group
 	in_group tc qdisc add dev wan root pdrr bandwidth 2mbit flow_timeout 600s admission drop
-	echo $(($(<"$GROUP/memory.current") + 8192)) >"$GROUP/memory.max"
+	fill_group
 	run_traffic time=2 flood: udp inject fresh size=200 pps=4000 \
 		query: udp fresh size=70 port=53 pps=10 start=1.5
 	read_qdisc
-	require 'pdrr.table_memory < 400000'
+	require 'pdrr.table_memory < room'
 	expect 'pdrr.refused_packets > 0 && query.loss == 0 && query.max <= 20'
 }
 
