@@ -101,6 +101,7 @@ charged()
 	local before=${M[charge]-0}
 
 	# memory.stat lags by up to a batch for each CPU until a deferrable timer of 2 s fires.
+	# An idle CPU puts that timer off, so wake up once before reading.
 	pause 2.2
 	pause 0.3
 	M[charge]=$(awk '$1 == "kernel" { print $2 }' "$GROUP/memory.stat")
@@ -118,7 +119,8 @@ make_group()
 	[[ -e $GROUP/memory.stat ]] || skip "the memory controller is not enabled"
 }
 
-# Each CPU may still hand out a batch of 64 pages that it has charged in advance.
+# fill_group: stop the cgroup where it is.  The table then has 'room' for a margin of 128 KiB,
+# and for the batch of 64 pages that each CPU may have charged in advance.
 fill_group()
 {
 	echo $(($(<"$GROUP/memory.current") + 8192)) >"$GROUP/memory.max"
