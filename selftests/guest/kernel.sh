@@ -4,7 +4,7 @@
 #
 # Fetch or build a kernel for the guest, without installing it, and print its
 # folder.  That holds vmlinuz, headers/ and lib/modules/.  NAME is 6.1, 6.12,
-# rt, debug, i386, or newest: the newest that this system's apt has.
+# uml, rt, debug, i386, or newest: the newest that this system's apt has.
 set -euo pipefail
 shopt -s inherit_errexit nullglob
 # shellcheck source=selftests/guest/common.sh
@@ -48,29 +48,32 @@ fetch_i386()
 	unpack "$dir" "$(basename "$dir"/usr/lib/linux-kbuild-*)"
 }
 
-build_debug()
+# build_own NAME IMAGE [VARIABLE=VALUE...]: tinyconfig and NAME.config.
+build_own()
 {
-	local source config=$TOP/selftests/guest/debug.config
+	local source make=(make -s "${@:3}")
 
-	need bc bison flex libelf-dev libssl-dev
+	need build-essential bc bison flex libelf-dev libssl-dev kmod
 	source=$(linux_source)
-	say "building a kernel with KASAN and lockdep (about 20 CPU minutes)"
 	mkdir -p "$dir/headers"
 	cd "$dir/headers"
-	make -s -C "$source" O="$PWD" tinyconfig
-	"$source/scripts/kconfig/merge_config.sh" -m .config "$config"
-	make -s olddefconfig
-	make -s -j"$(nproc)" bzImage modules
-	make -s INSTALL_MOD_PATH="$dir" modules_install
-	ln -s headers/arch/x86/boot/bzImage "$dir/vmlinuz"
-} >"$BUILD/debug-kernel.log"
+	"${make[@]}" -C "$source" O="$PWD" tinyconfig
+	"$source/scripts/kconfig/merge_config.sh" -m .config "$TOP/selftests/guest/$1.config"
+	"${make[@]}" olddefconfig
+	"${make[@]}" -j"$(nproc)" "${2##*/}" modules
+	"${make[@]}" INSTALL_MOD_PATH="$dir" modules_install
+	ln -s "headers/$2" "$dir/vmlinuz"
+} >"$BUILD/$1-kernel.log"
 
 dir=$CACHE/linux-$1
 if [[ ! -e $dir/done ]]; then
 	rm -rf "$dir"
 	case $1 in
 	rt)	fetch_debian 6.12 rt-amd64 ;;
-	debug)	build_debug ;;
+	debug)	say "building a kernel with KASAN and lockdep (about 20 CPU minutes)"
+		build_own debug arch/x86/boot/bzImage ;;
+	uml)	say "building User-Mode Linux (about 10 CPU minutes)"
+		build_own uml linux ARCH=um ;;
 	i386)	fetch_i386 ;;
 	newest)	fetch_debian '[0-9]+.[0-9]+' amd64 ;;
 	*)	fetch_debian "$1" amd64 ;;
