@@ -11,7 +11,7 @@
 #include <linux/math64.h>
 #include <linux/time64.h>
 
-#include "schema.h"
+#include "schema/schema.h"
 
 /* No packet counts as longer than this on the wire. */
 #define PDRR_MAX_LEN		BIT(22)

@@ -24,7 +24,7 @@ struct setting {
 	},
 
 static const struct setting settings[__TCA_PDRR_MAX] = {
-#include "schema_settings.h"
+#include "schema/settings.h"
 };
 
 #define SETTING(attr, ...) \
@@ -34,7 +34,7 @@ static const struct nla_policy policy[__TCA_PDRR_MAX] = {
 	[TCA_PDRR_PAD]		= { .type = NLA_FLAG },
 	[TCA_PDRR_RESET]	= { .type = NLA_FLAG },
 	[TCA_PDRR_UNSET]	= { .type = NLA_NESTED },
-#include "schema_settings.h"
+#include "schema/settings.h"
 };
 
 int pdrr_refuse(struct netlink_ext_ack *extack, const struct nlattr *attr, const char *why)

@@ -11,7 +11,7 @@
 # Each case runs in new namespaces of its own, as the router.
 
 TOP=$(cd "${BASH_SOURCE[0]%/*}/.." && pwd)
-PATH=$TOP/build/bin:$TOP/tc:$PATH:/usr/sbin:/sbin
+PATH=$TOP/build/bin:$TOP/tc:$TOP/tools:$PATH:/usr/sbin:/sbin
 export TC_LIB_DIR=$TOP/tc LC_ALL=C
 : "${OUT:=$TOP/build/out}" "${PDRR_SEED:=1}" "${PDRR_TIMING:=1}"
 KSFT_SKIP=4

@@ -7,7 +7,7 @@
 			      PDRR_ZERO_##zero, least, most, initial },
 
 const struct setting settings[__TCA_PDRR_MAX] = {
-#include "../core/schema_settings.h"
+#include "../core/schema/settings.h"
 };
 
 enum { GAUGE, COUNTER };
@@ -16,7 +16,7 @@ enum { GAUGE, COUNTER };
 	[TCA_PDRR_STATS_##attr] = { #key, PDRR_UNIT_##unit, kind, meaning },
 
 const struct statistic statistics[__TCA_PDRR_STATS_MAX] = {
-#include "../core/schema_statistics.h"
+#include "../core/schema/statistics.h"
 };
 
 const struct statistic flow_fields[__TCA_PDRR_FLOW_MAX] = {

@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <linux/rtnetlink.h>
 
-#include "../core/schema.h"
+#include "../core/schema/schema.h"
 
 #define ARRAY_SIZE(a)	(sizeof(a) / sizeof(*(a)))
 #define __printf(a, b)	__attribute((format(printf, a, b)))

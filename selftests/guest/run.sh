@@ -19,7 +19,7 @@ source "$(dirname "$0")/common.sh"
 
 FAULTS='WARNING:|BUG:|Oops|UBSAN:|Call Trace:|Kernel panic|INFO: |unreferenced object'
 FAULTS+='|unregister_netdevice: waiting'
-PRODUCT=(Kbuild sch_pdrr.c sch_pdrr.h core tc)
+PRODUCT=(Makefile Kbuild sch_pdrr.c sch_pdrr.h core lib tc tools packaging)
 
 usage()
 {

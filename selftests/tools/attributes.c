@@ -17,7 +17,7 @@ static const struct {
 	enum pdrr_scope scope;
 	__u64 least, most, initial;
 } ranges[__TCA_PDRR_MAX + 2] = {
-#include "core/schema_settings.h"
+#include "core/schema/settings.h"
 };
 
 static const char *last_name;

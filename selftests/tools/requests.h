@@ -14,7 +14,7 @@
 #include <linux/pkt_sched.h>
 #include <linux/rtnetlink.h>
 
-#include "core/schema.h"
+#include "core/schema/schema.h"
 
 #define HANDLE	0x10000
 

@@ -117,7 +117,7 @@ static inline void unit_defaults(u64 *set)
 		const char *rest;
 		u64 value;
 	} rows[TCA_PDRR_MAX + 1] = {
-#include "../../core/schema_settings.h"
+#include "../../core/schema/settings.h"
 	};
 
 	for (int attr = 0; attr <= TCA_PDRR_MAX; attr++)

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The terms of schema_settings.h and schema_statistics.h, which have one line for
+/* The terms of settings.h and statistics.h, which have one line for
  * each setting and statistic.  The module takes its netlink policy and its defaults
  * from them; the plugin and pdrrstat take their words, ranges and JSON keys.
  */
 #ifndef _PDRR_SCHEMA_H
 #define _PDRR_SCHEMA_H
 
-#include "../sch_pdrr.h"
+#include "../../sch_pdrr.h"
 
 #define PDRR_MIN_RATE	1000ULL			/* 8 kbit/s */
 #define PDRR_MAX_RATE	50000000000ULL		/* 400 Gbit/s */
