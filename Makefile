@@ -13,6 +13,7 @@ module: headers
 
 tools:
 	$(MAKE) -C tc
+	$(MAKE) -C tools
 
 headers:
 	@test -e $(KDIR)/Makefile || { \
@@ -36,9 +37,10 @@ bench:
 
 clean:
 	$(MAKE) -C tc clean
+	$(MAKE) -C tools clean
 	rm -rf build
 	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' \
 		-o -name '*.mod' -o -name '*.mod.c' -o -name '.*.cmd' \
 		-o -name Module.symvers -o -name modules.order \) -exec rm {} +
 
--include tc/install.mk
+-include packaging/install.mk

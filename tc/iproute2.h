@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What passes between tc and the plugin.  No package ships headers for it. */
+/* The declarations of tc's that a plugin needs.  No package ships them as headers. */
 #ifndef _PDRR_IPROUTE2_H
 #define _PDRR_IPROUTE2_H
 

@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The entry points that tc calls, and the requests that they build. */
-#include <assert.h>
-#include <string.h>
-
+/* The plugin.  tc loads q_pdrr.so when it meets the word "pdrr", and calls it to
+ * parse a command or print a reply.  lib/ does both; this file fits it to tc.
+ */
+#include "../lib/encode.h"
+#include "../lib/json.h"
+#include "../lib/text.h"
 #include "iproute2.h"
-#include "plugin.h"
-
-/* tc's smallest request buffer, that of a class, has 4096 bytes. */
-static_assert(RTA_SPACE(sizeof(__u64)) * __TCA_PDRR_MAX < 2048, "a request must fit");
 
 static bool wants_json(void)
 {
@@ -41,47 +39,13 @@ void json_string(const char *key, const char *string)
 	jsonw_string(json_member(key), string);
 }
 
-/* Append a value; or, given none, a flag or the head of a nest. */
-static struct rtattr *put(struct nlmsghdr *n, int type, const __u64 *value)
-{
-	struct rtattr *attr = (void *)n + NLMSG_ALIGN(n->nlmsg_len);
-
-	attr->rta_type = type;
-	attr->rta_len = RTA_LENGTH(value ? sizeof(*value) : 0);
-	if (value)
-		memcpy(RTA_DATA(attr), value, sizeof(*value));
-	n->nlmsg_len = NLMSG_ALIGN(n->nlmsg_len) + attr->rta_len;
-	return attr;
-}
-
-static void end_nest(struct nlmsghdr *n, struct rtattr *nest)
-{
-	nest->rta_type |= NLA_F_NESTED;
-	nest->rta_len = (void *)n + n->nlmsg_len - (void *)nest;
-}
-
 static int build_request(struct nlmsghdr *n, enum pdrr_scope scope, int argc, char **argv)
 {
-	struct rtattr *options, *unset = NULL;
 	struct request request;
 
 	if (parse_request(&request, scope, argc, argv))
 		return -1;
-
-	options = put(n, TCA_OPTIONS, NULL);
-	if (request.reset)
-		put(n, TCA_PDRR_RESET, NULL);
-	for (int attr = FIRST_SETTING; attr <= TCA_PDRR_MAX; attr++)
-		if (request.set.of[attr].present)
-			put(n, attr, &request.set.of[attr].n);
-	for (int attr = FIRST_SETTING; attr <= TCA_PDRR_MAX; attr++) {
-		if (!request.unset[attr])
-			continue;
-		unset = unset ?: put(n, TCA_PDRR_UNSET, NULL);
-		put(n, attr, NULL);
-		end_nest(n, unset);
-	}
-	end_nest(n, options);
+	encode_request(n, &request);
 	return 0;
 }
 

@@ -1,15 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
-# The sources of tc/, built with sanitizers around two drivers.
+# The plugin and pdrrstat, built with sanitizers around two drivers.
 
-TC := ../../tc
-BIN := ../../build/host
-include $(TC)/sources.mk
+TOP := ../..
+BIN := $(TOP)/build/host
+include $(TOP)/lib/sources.mk
 
-$(BIN)/words: $(addprefix $(TC)/,q_pdrr.c $(plugin_sources))
-$(BIN)/replies: $(addprefix $(TC)/,text.c $(report_sources))
+$(BIN)/words: $(plugin_sources)
+$(BIN)/replies: $(TOP)/lib/text.c $(report_sources)
 
-$(BIN)/%: %.c $(addprefix $(TC)/,$(shared_sources)) $(wildcard $(TC)/*.h) \
-		../../sch_pdrr.h $(wildcard ../../core/schema*.h)
+$(BIN)/%: %.c
 	@mkdir -p $(BIN)
-	$(CC) $(tools_cflags) -g -I$(TC) -fsanitize=address,undefined,float-cast-overflow \
+	$(CC) $(user_cflags) -g -fsanitize=address,undefined,float-cast-overflow \
 		-fno-sanitize-recover=all -o $@ $(filter %.c,$^) -lmnl

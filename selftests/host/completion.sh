@@ -3,7 +3,7 @@
 # Completion offers pdrr's words, and leaves the rest of tc's as they were.
 # shellcheck source=selftests/lib/host.sh
 source "$(dirname "$0")/../lib/host.sh"
-make -s -C "$TOP/tc" >&2
+make -s -C "$TOP" tools >&2
 
 # offers LINE EXPECTED: press Tab at the end of LINE, in a shell with bash-completion.
 offers()

@@ -5,7 +5,7 @@
 source "$(dirname "$0")/../lib/host.sh"
 sanitized words
 sanitized replies
-make -s -C "$TOP/tc" >&2
+make -s -C "$TOP" tools >&2
 
 # require_named PAGE: it has each word of the input.
 require_named()
@@ -44,7 +44,7 @@ test_tc_pdrr_has_every_option_and_statistic()
 test_pdrrstat_has_every_option_column_and_key()
 {
 	require_named pdrrstat.8 < <(pdrrstat --help | grep -oE -- ' --?[a-z]+')
-	require_named pdrrstat.8 < <(sed -n 's/^\t{ "\([a-z_]*\)",.*/\1/p' "$TOP/tc/report.c")
+	require_named pdrrstat.8 < <(sed -n 's/^\t{ "\([a-z_]*\)",.*/\1/p' "$TOP/tools/stat/report.c")
 	require_named pdrrstat.8 < <(replies json eth0 | jq -rs '.[-1] | keys[]')
 }
 

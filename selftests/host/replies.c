@@ -12,8 +12,8 @@
 #include <linux/gen_stats.h>
 #include <linux/pkt_sched.h>
 
-#include "pdrrstat.h"
-#include "plugin.h"
+#include "../../lib/text.h"
+#include "../../tools/stat/pdrrstat.h"
 
 #define LATER_ATTRIBUTES	3
 
@@ -118,13 +118,13 @@ static void print_pair(const char *format, const char *dev)
 	}
 	sample_sort(&sample);
 	for (size_t i = 0; i < sample.count; i++) {
-		struct change change = compare(&sample.entries[i], i ? sample.entries : &zero,
+		struct delta delta = entry_delta(&sample.entries[i], i ? sample.entries : &zero,
 					       PDRR_SECOND);
 
 		if (!strcmp(format, "text"))
-			report_text(&change, true);
+			report_text(&delta, true);
 		else if (!strcmp(format, "json"))
-			report_json(&change);
+			report_json(&delta);
 	}
 	if (!strcmp(format, "prometheus"))
 		report_prometheus(&sample);

@@ -15,7 +15,8 @@ test_the_plugin_goes_where_tc_looks_and_uninstall_leaves_no_file()
 	make -s -C "$TOP" install-tools install-source DESTDIR="$TMP/root" PREFIX=/opt >/dev/null
 	succeeds test -s "$TMP/root$wanted/q_pdrr.so"
 	succeeds test -x "$TMP/root/opt/bin/pdrrstat"
-	succeeds test -s "$TMP"/root/usr/src/sch-pdrr-*/core/schema/schema.h
+	require_equal "$(cd "$TMP"/root/usr/src/sch-pdrr-* && find core -type f | sort | cksum)" \
+		"$(cd "$TOP" && find core -name '*.[ch]' | sort | cksum)" "the files of core/"
 	make -s -C "$TOP" uninstall DESTDIR="$TMP/root" PREFIX=/opt >/dev/null
 	require_equal "$(find "$TMP/root" -type f -o -name '*pdrr*')" "" "left"
 }

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "iproute2.h"
-#include "plugin.h"
+#include "../../lib/parse.h"
+#include "../../tc/iproute2.h"
 
 #define MOST_WORDS	256
 

@@ -4,7 +4,7 @@
  */
 #include <string.h>
 
-#include "plugin.h"
+#include "parse.h"
 
 #define NO_MATCH	1
 #define KEEP		(-1)
@@ -40,8 +40,8 @@ const struct rtt_preset rtt_presets[] = {
 	{}
 };
 
-/* cake's words for switching off what pdrr does not have. */
-static const char *const idle_words[] = { "besteffort", "no-ack-filter", "via-ethernet" };
+/* Words of cake's that are accepted and do nothing: pdrr already behaves so. */
+static const char *const no_op_words[] = { "besteffort", "no-ack-filter", "via-ethernet" };
 
 struct parser {
 	struct request *request;
@@ -82,7 +82,7 @@ static int unset(struct parser *p, int attr)
 	return 0;
 }
 
-static int follow_qdisc(struct parser *p, int attr)
+static int inherit(struct parser *p, int attr)
 {
 	if (p->scope != PDRR_SCOPE_CLASS)
 		return complain("%s: only a class can inherit; \"reset\" restores the defaults",
@@ -100,7 +100,9 @@ static int find_choice(int attr, const char *typed)
 	return -1;
 }
 
-/* cake prints "raw overhead 0", and adds any other number to the raw length. */
+/* "raw overhead 0", as cake prints it, stays raw.  Any other overhead after "raw"
+ * gets a note, because cake would add it to the raw length.
+ */
 static int set_overhead(struct parser *p, __s64 overhead)
 {
 	if (is_raw(TCA_PDRR_OVERHEAD, p->request->set.of[TCA_PDRR_OVERHEAD].n)) {
@@ -126,7 +128,7 @@ static int parse_value(struct parser *p, int attr)
 	p->next++;
 
 	if (same_word(typed, "inherit"))
-		return follow_qdisc(p, attr);
+		return inherit(p, attr);
 	if (attr == TCA_PDRR_WEIGHT && same_word(typed, "auto"))
 		return unset(p, attr);
 	if (attr == TCA_PDRR_OVERHEAD && same_word(typed, "raw"))
@@ -142,7 +144,7 @@ static int parse_value(struct parser *p, int attr)
 		return set(p, attr, choice);
 	}
 
-	/* A setting that is off until it is given. */
+	/* "none" also takes back a setting whose default is a plain 0, such as mpu. */
 	if (!setting->zero && !setting->initial && same_word(typed, "none"))
 		return set(p, attr, 0);
 	if (parse_number(attr, typed, peek(p), &value))
@@ -186,7 +188,7 @@ static int parse_curve(struct parser *p)
 	derive = take(p, "auto");
 	if (derive || take(p, "inherit")) {
 		for (attr = first; attr < first + CURVE_PARTS && !err; attr++)
-			err = derive ? set(p, attr, 0) : follow_qdisc(p, attr);
+			err = derive ? set(p, attr, 0) : inherit(p, attr);
 		return err;
 	}
 
@@ -226,8 +228,8 @@ static int parse_cake_word(struct parser *p)
 	for (const struct rtt_preset *rtt = rtt_presets; rtt->name; rtt++)
 		if (same_word(p->word, rtt->name))
 			return set(p, TCA_PDRR_RTT, rtt->rtt_us) ?: set(p, TCA_PDRR_TARGET, 0);
-	for (size_t i = 0; i < ARRAY_SIZE(idle_words); i++)
-		if (same_word(p->word, idle_words[i]))
+	for (size_t i = 0; i < ARRAY_SIZE(no_op_words); i++)
+		if (same_word(p->word, no_op_words[i]))
 			return 0;
 	if (same_word(p->word, "unlimited"))
 		return set(p, TCA_PDRR_BANDWIDTH, 0);

@@ -5,7 +5,7 @@
 # The steps of "make install" and "make uninstall", run from the top of the tree
 # with DESTDIR, PREFIX and TC_LIB_DIR set, even if to nothing.
 set -euo pipefail
-shopt -s inherit_errexit nullglob
+shopt -s globstar inherit_errexit nullglob
 PATH=$PATH:/usr/sbin:/sbin
 umask 022
 # shellcheck source=/dev/null
@@ -38,18 +38,18 @@ each_tool()
 
 	plugins=$(plugin_folder)
 	"$1" 644 tc/q_pdrr.so "$plugins/q_pdrr.so"
-	"$1" 755 tc/pdrrstat "$PREFIX/bin/pdrrstat"
+	"$1" 755 tools/pdrrstat "$PREFIX/bin/pdrrstat"
 	"$1" 644 docs/tc-pdrr.8 "$PREFIX/share/man/man8/tc-pdrr.8"
 	"$1" 644 docs/pdrrstat.8 "$PREFIX/share/man/man8/pdrrstat.8"
 	"$1" 644 sch_pdrr.h "$PREFIX/include/sch_pdrr.h"
-	"$1" 644 tc/pdrr@.service "$PREFIX/lib/systemd/system/pdrr@.service"
-	# The folder that is read on demand has room for only one file about tc.
+	"$1" 644 packaging/pdrr@.service "$PREFIX/lib/systemd/system/pdrr@.service"
+	# Not in bash-completion's own folder: the file for tc there is iproute2's.
 	"$1" 644 tc/completion.bash /etc/bash_completion.d/pdrr
 }
 
 put()
 {
-	[[ -e $2 || $2 != tc/pdrrstat ]] || return 0	# it is not built without libmnl
+	[[ -e $2 || $2 != tools/pdrrstat ]] || return 0	# it is not built without libmnl
 	echo "  INSTALL $DESTDIR$3"
 	install -D -m "$1" "$2" "$DESTDIR$3"
 }
@@ -66,12 +66,13 @@ step_tools()
 
 step_source()
 {
-	local folder=$DESTDIR/usr/src/$PACKAGE_NAME-$PACKAGE_VERSION
+	local file folder=$DESTDIR/usr/src/$PACKAGE_NAME-$PACKAGE_VERSION
 
 	echo "  INSTALL $folder"
 	rm -rf "$folder"
-	install -D -m 644 -t "$folder" Kbuild dkms.conf sch_pdrr.[ch]
-	install -D -m 644 -t "$folder/core" core/*.[ch]
+	for file in Kbuild dkms.conf sch_pdrr.[ch] core/**/*.[ch]; do
+		install -D -m 644 "$file" "$folder/$file"
+	done
 }
 
 # Remove the modules that any earlier "make install" left, of either kind.
@@ -128,7 +129,7 @@ step_check()
 	[[ $TC_LIB_DIR ]] || export -n TC_LIB_DIR	# tc would take an empty one for a folder
 	[[ $(tc qdisc add pdrr help 2>&1) == Usage:*pdrr* ]] ||
 		die "tc does not load $(plugin_folder)/q_pdrr.so; see docs/install.md"
-	[[ ${other_kernel-} ]] || tc/check-module.sh
+	[[ ${other_kernel-} ]] || packaging/check-module.sh
 }
 
 step_uninstall()
@@ -136,7 +137,7 @@ step_uninstall()
 	each_tool take
 	remove_modules
 	rm -rf "$DESTDIR/usr/src/$PACKAGE_NAME-$PACKAGE_VERSION"
-	[[ $DESTDIR ]] || tc/check-module.sh --unload
+	[[ $DESTDIR ]] || packaging/check-module.sh --unload
 }
 
 if [[ ! $DESTDIR ]]; then

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* pdrrstat's JSON writer: compact, to standard output, one object a line. */
+/* The tools' JSON writer: compact, to standard output, one object a line. */
 #include <stdio.h>
 
-#include "pdrrstat.h"
+#include "json.h"
 
 static unsigned int depth;
 static bool needs_comma;

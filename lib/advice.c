@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What to say about a word that pdrr does not take: the nearest setting for a
- * word of another qdisc, and the nearest spelling for a slip.
+ * word of another qdisc, and the nearest spelling for a typo.
  */
 #include <ctype.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
-#include "plugin.h"
+#include "parse.h"
 
 #define LONGEST_WORD	32
 
@@ -44,7 +45,7 @@ static int fold(char c)
 	return c == '-' ? '_' : tolower((unsigned char)c);
 }
 
-/* Letter case is free, and so are "-" against "_" and a final carriage return. */
+/* Ignores letter case, "-" against "_", and a final carriage return. */
 bool same_word(const char *typed, const char *word)
 {
 	for (; *word; typed++, word++)
@@ -65,7 +66,7 @@ int complain(const char *format, ...)
 	return -1;
 }
 
-static size_t least(size_t a, size_t b)
+static size_t smaller(size_t a, size_t b)
 {
 	return a < b ? a : b;
 }
@@ -84,7 +85,7 @@ static size_t distance(const char *typed, const char *word)
 			size_t replace = diagonal + (fold(*typed) != fold(word[i - 1]));
 
 			diagonal = row[i];
-			row[i] = least(replace, least(row[i], row[i - 1]) + 1);
+			row[i] = smaller(replace, smaller(row[i], row[i - 1]) + 1);
 		}
 	}
 	return row[len];
@@ -100,7 +101,7 @@ static void consider(struct guess *best, const char *key, const char *word)
 {
 	size_t d = distance(best->typed, word);
 
-	/* Other qdiscs take abbreviations. */
+	/* Other qdiscs take abbreviations, so count one as a single typo. */
 	if (d && strlen(best->typed) > 3 && !strncasecmp(best->typed, word, strlen(best->typed)))
 		d = 1;
 	if (d < best->distance) {

@@ -5,7 +5,7 @@
 #include <arpa/inet.h>
 #include <string.h>
 
-#include "tables.h"
+#include "decode.h"
 
 /* The next whole attribute in the *len bytes at *data, or NULL. */
 static const struct rtattr *next_attribute(const void **data, size_t *len)
@@ -62,7 +62,7 @@ void decode_options(struct options *options, const struct rtattr *nest)
 		options->of[attr] = read_value(settings[attr].key ? table[attr] : NULL);
 }
 
-/* The value of an address is its family. */
+/* An address goes into flow->address, and its family into flow->of. */
 static void decode_flow(struct flow *flow, const struct rtattr *nest)
 {
 	const struct rtattr *table[__TCA_PDRR_FLOW_MAX];
@@ -106,12 +106,12 @@ void decode_stats(struct stats *stats, const struct rtattr *nest)
 		decode_flows(stats, table[TCA_PDRR_STATS_TOP_FLOWS]);
 
 	decode_options(&stats->in_force, table[TCA_PDRR_STATS_IN_FORCE]);
-	/* These two keys belong to statistics, and no key may appear twice. */
+	/* Statistics have these two keys as well, and JSON may hold a key only once. */
 	stats->in_force.of[TCA_PDRR_CAPACITY].present = false;
 	stats->in_force.of[TCA_PDRR_TOP_FLOWS].present = false;
 }
 
-/* A field of a flow that is a name and not a number; empty for the others. */
+/* A flow's address or class id as text.  Empty for the fields that are numbers. */
 struct text flow_label(const struct flow *flow, int attr)
 {
 	struct text label = {};

@@ -4,12 +4,12 @@
  */
 #include <string.h>
 
-#include "plugin.h"
+#include "text.h"
 
 #define WIDTH	100
 
-/* Meters and early droppers have many settings, and few users. */
-static bool is_noise(int attr, __u64 value)
+/* The many settings of meters and early droppers are shown only once they are changed. */
+static bool is_hidden(int attr, __u64 value)
 {
 	return value == settings[attr].initial &&
 	       ((attr >= TCA_PDRR_METER && attr <= TCA_PDRR_REMARK) ||
@@ -25,7 +25,7 @@ void text_options(FILE *f, const struct options *options, enum pdrr_scope scope)
 		__u64 value = options->of[attr].n;
 
 		if (!options->of[attr].present ||
-		    (scope == PDRR_SCOPE_QDISC && is_noise(attr, value)))
+		    (scope == PDRR_SCOPE_QDISC && is_hidden(attr, value)))
 			continue;
 		if (is_curve(attr)) {
 			if (curve != curve_of(attr))
@@ -47,18 +47,18 @@ struct page {
 	FILE *f;
 	const char *newline;
 	bool plain;		/* numbers as in JSON */
-	bool fresh;		/* the next pair begins a line */
+	bool wrap;		/* the next pair begins a line */
 	int column;
 };
 
 static void print_pair(struct page *page, const char *key, const char *value)
 {
 	if (page->column + strlen(key) + strlen(value) + 2 > WIDTH)
-		page->fresh = true;
-	if (page->fresh) {
+		page->wrap = true;
+	if (page->wrap) {
 		fprintf(page->f, "%s ", page->column ? page->newline : "");
 		page->column = 1;
-		page->fresh = false;
+		page->wrap = false;
 	}
 	page->column += fprintf(page->f, " %s %s", key, value);
 }
@@ -92,7 +92,7 @@ static bool begins_group(int attr)
 
 static void print_flow(struct page *page, const struct flow *flow, unsigned int rank)
 {
-	page->fresh = true;
+	page->wrap = true;
 	print_pair(page, "top_flows", textf("%u", rank).s);
 	for (int attr = TCA_PDRR_FLOW_SRC; attr <= TCA_PDRR_FLOW_MAX; attr++) {
 		const struct statistic *field = &flow_fields[attr];
@@ -115,10 +115,10 @@ void text_stats(FILE *f, const struct stats *stats, const char *newline, bool pl
 	struct page page = { f, newline, plain, true, 0 };
 
 	for (int attr = FIRST_STATISTIC; attr <= TCA_PDRR_STATS_MAX; attr++) {
-		page.fresh |= begins_group(attr);
+		page.wrap |= begins_group(attr);
 		print_number(&page, statistics[attr].key, statistics[attr].unit, stats->of[attr]);
 	}
-	page.fresh = true;
+	page.wrap = true;
 	for (int attr = FIRST_SETTING; attr <= TCA_PDRR_MAX; attr++)
 		print_number(&page, settings[attr].key, unit_in_force(attr),
 			     stats->in_force.of[attr]);

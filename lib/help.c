@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The usage text, made from the tables.  The shell completion reads it. */
+#include <stdio.h>
 #include <string.h>
 
-#include "plugin.h"
+#include "parse.h"
 
 #define WIDTH	79
 #define INDENT	10

@@ -34,32 +34,32 @@ static const char *const protocols[] = {
 	[IPPROTO_SCTP] = "sctp",
 };
 
-static bool denies(const struct entry *entry, int index)
+static bool is_false(const struct entry *entry, int index)
 {
 	return entry->of[index].present && !entry->of[index].n;
 }
 
-static const char *state(const struct change *change)
+static const char *state(const struct delta *delta)
 {
-	if (denies(change->now, TCA_PDRR_STATS_ADMITTING))
+	if (is_false(delta->now, TCA_PDRR_STATS_ADMITTING))
 		return "overloaded";
-	if (!per_second(change, SENT_BYTES) && !change->now->of[BACKLOG_PACKETS].n)
+	if (!per_second(delta, SENT_BYTES) && !delta->now->of[BACKLOG_PACKETS].n)
 		return "idle";
-	if (!denies(change->now, TCA_PDRR_STATS_BOTTLENECK))
+	if (!is_false(delta->now, TCA_PDRR_STATS_BOTTLENECK))
 		return "full";
-	return change->now->is_class ? "room to spare" : "bottleneck is elsewhere";
+	return delta->now->is_class ? "room to spare" : "bottleneck is elsewhere";
 }
 
-static struct text cell(const struct change *change, int index)
+static struct text cell(const struct delta *delta, int index)
 {
-	const struct value *value = &change->now->of[index];
-	double rate = per_second(change, index);
+	const struct value *value = &delta->now->of[index];
+	double rate = per_second(delta, index);
 
 	if (!value->present)
 		return textf("-");
-	if (!figure(index)->counter)
-		return format_rounded(figure(index)->unit, value->n);
-	if (figure(index)->unit == PDRR_UNIT_BYTES && rate < (double)LLONG_MAX)
+	if (!statistic_at(index)->counter)
+		return format_rounded(statistic_at(index)->unit, value->n);
+	if (statistic_at(index)->unit == PDRR_UNIT_BYTES && rate < (double)LLONG_MAX)
 		return format_rounded(PDRR_UNIT_RATE, rate);
 	/* One drop in a long interval must not read as none. */
 	return textf(rate && rate < 1 ? "%.1g" : "%.0f", rate);
@@ -101,43 +101,43 @@ static void report_flow(const struct flow *flow)
 	putchar('\n');
 }
 
-void report_text(const struct change *change, bool flows)
+void report_text(const struct delta *delta, bool flows)
 {
-	const struct entry *entry = change->now;
+	const struct entry *entry = delta->now;
 	struct stats stats;
 
-	/* A qdisc that the kernel attached has no handle, only a place. */
+	/* A default qdisc has no handle, so its parent's is shown. */
 	printf(ROW_HEAD, entry->dev, format_handle(entry->handle ?: entry->parent).s);
 	for (size_t i = 0; i < ARRAY_SIZE(columns); i++)
-		printf(" %*s", columns[i].width, cell(change, columns[i].index).s);
-	printf("  %s%s\n", state(change), change->restarted ? " (counters restarted)" : "");
+		printf(" %*s", columns[i].width, cell(delta, columns[i].index).s);
+	printf("  %s%s\n", state(delta), delta->restarted ? " (counters restarted)" : "");
 
 	decode_stats(&stats, flows ? entry->xstats : NULL);
 	for (unsigned int i = 0; i < stats.flow_count; i++)
 		report_flow(&stats.flows[i]);
 }
 
-void report_json(const struct change *change)
+void report_json(const struct delta *delta)
 {
-	const struct entry *entry = change->now;
+	const struct entry *entry = delta->now;
 	struct timespec now;
 	struct stats stats;
 
 	clock_gettime(CLOCK_REALTIME, &now);
 	json_open(NULL, '{');
 	json_literal("time", textf("%llu", now.tv_sec * PDRR_SECOND + now.tv_nsec / 1000).s);
-	json_literal("interval", textf("%llu", change->interval_us).s);
+	json_literal("interval", textf("%llu", delta->interval_us).s);
 	json_string("dev", entry->dev);
 	json_string("type", entry->is_class ? "class" : "qdisc");
 	json_string("handle", format_handle(entry->handle).s);
 	json_string("parent", format_handle(entry->parent).s);
-	json_string("state", state(change));
-	json_literal("restarted", format_plain(PDRR_UNIT_BOOL, change->restarted).s);
-	json_literal("throughput", textf("%.0f", per_second(change, SENT_BYTES)).s);
-	json_literal("packet_rate", textf("%.2f", per_second(change, SENT_PACKETS)).s);
-	json_literal("drop_rate", textf("%.2f", per_second(change, DROPPED_PACKETS)).s);
-	for (int index = SENT_BYTES; index < FIGURE_COUNT; index++)
-		json_literal(figure(index)->key, textf("%llu", entry->of[index].n).s);
+	json_string("state", state(delta));
+	json_literal("restarted", format_plain(PDRR_UNIT_BOOL, delta->restarted).s);
+	json_literal("throughput", textf("%.0f", per_second(delta, SENT_BYTES)).s);
+	json_literal("packet_rate", textf("%.2f", per_second(delta, SENT_PACKETS)).s);
+	json_literal("drop_rate", textf("%.2f", per_second(delta, DROPPED_PACKETS)).s);
+	for (int index = SENT_BYTES; index < STATISTIC_COUNT; index++)
+		json_literal(statistic_at(index)->key, textf("%llu", entry->of[index].n).s);
 	decode_stats(&stats, entry->xstats);
 	json_stats(&stats);
 	json_close('}');

@@ -6,7 +6,8 @@ PREFIX ?= /usr/local
 # its own headers.
 DKMS ?= $(if $(DESTDIR)$(filter-out file,$(origin KDIR)),no,$(shell \
 	PATH=$$PATH:/usr/sbin:/sbin command -v dkms >/dev/null && echo yes || echo no))
-installer = DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' TC_LIB_DIR='$(TC_LIB_DIR)' tc/install.sh
+installer = DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' TC_LIB_DIR='$(TC_LIB_DIR)' \
+	packaging/install.sh
 
 .PHONY: install install-tools install-source uninstall deb
 
@@ -35,6 +36,6 @@ deb:
 	rm -rf build/deb
 	mkdir -p build/deb/source
 	tar -c --exclude-from=.gitignore Makefile Kbuild dkms.conf README.md sch_pdrr.[ch] \
-		core debian docs tc | tar -x -C build/deb/source
+		core debian docs lib packaging tc tools | tar -x -C build/deb/source
 	cd build/deb/source && MAKEFLAGS= dpkg-buildpackage --build=binary --no-sign
 	@echo "Now:   apt install ./build/deb/*.deb"

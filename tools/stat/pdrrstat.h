@@ -1,20 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The parts of pdrrstat: it takes samples, and reports what lies between two. */
+/* pdrrstat takes a sample of every pdrr qdisc and class at each interval, and
+ * reports the difference between the last two.
+ */
 #ifndef _PDRR_PDRRSTAT_H
 #define _PDRR_PDRRSTAT_H
 
 #include <net/if.h>
 
-#include "tables.h"
+#include "../../lib/json.h"
 
-/* What the kernel counts for every qdisc, numbered on from pdrr's statistics. */
+/* The generic statistics, which every qdisc has.  Their numbers follow pdrr's own. */
 enum {
 	SENT_BYTES = __TCA_PDRR_STATS_MAX,
 	SENT_PACKETS,
 	DROPPED_PACKETS,
 	BACKLOG_BYTES,
 	BACKLOG_PACKETS,
-	FIGURE_COUNT
+	STATISTIC_COUNT
 };
 
 /* A qdisc or a class at one moment. */
@@ -23,7 +25,7 @@ struct entry {
 	__u32 handle, parent;
 	bool is_class;
 	char dev[4 * IFNAMSIZ];		/* printable UTF-8 */
-	struct value of[FIGURE_COUNT];
+	struct value of[STATISTIC_COUNT];
 	struct rtattr *xstats;		/* a copy, or NULL */
 };
 
@@ -33,8 +35,8 @@ struct sample {
 	__u64 time_us;			/* monotonic */
 };
 
-/* An entry and its past. */
-struct change {
+/* One qdisc or class in two consecutive samples. */
+struct delta {
 	const struct entry *now, *before;
 	__u64 interval_us;
 	bool restarted;			/* its counters began again from zero */
@@ -46,26 +48,23 @@ struct selection {
 };
 
 /* sample.c */
-const struct statistic *figure(int index);
+const struct statistic *statistic_at(int index);
 void sample_add(struct sample *sample, const struct nlmsghdr *n, const char *dev);
 void sample_truncate(struct sample *sample, size_t count);
 void sample_sort(struct sample *sample);
 const struct entry *sample_find(const struct sample *sample, const struct entry *like);
-struct change compare(const struct entry *now, const struct entry *before, __u64 interval_us);
-double per_second(const struct change *change, int index);
+struct delta entry_delta(const struct entry *now, const struct entry *before, __u64 interval_us);
+double per_second(const struct delta *delta, int index);
 
 /* dump.c: returns 0, or -1 with errno set. */
 int dump_kernel(struct sample *sample, const struct selection *selection);
 
 /* report.c */
 void report_heading(void);
-void report_text(const struct change *change, bool flows);
-void report_json(const struct change *change);
+void report_text(const struct delta *delta, bool flows);
+void report_json(const struct delta *delta);
 
 /* prometheus.c */
 void report_prometheus(const struct sample *sample);
-
-/* writer.c */
-void print_quoted(const char *text);
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A sample: every pdrr qdisc and class of a dump, sorted so that each of many
- * thousands finds its past quickly.
+/* A sample holds the statistics of every pdrr qdisc and class at one moment.  It is
+ * sorted, so that each of thousands of classes is quickly found in the one before.
  */
 #include <err.h>
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 
 #include "pdrrstat.h"
 
-static const struct statistic kernel_figures[] = {
+static const struct statistic generic_statistics[] = {
 	{ "sent_bytes", PDRR_UNIT_BYTES, true, "Bytes sent" },
 	{ "sent_packets", PDRR_UNIT_COUNT, true, "Packets sent" },
 	{ "dropped_packets", PDRR_UNIT_COUNT, true, "Packets dropped for any reason" },
@@ -17,15 +17,15 @@ static const struct statistic kernel_figures[] = {
 	{ "backlog_packets", PDRR_UNIT_COUNT, false, "Packets queued" },
 };
 
-/* These add up to the kernel's count of drops, which wraps at 32 bits. */
+/* Their sum is used for the total, because the kernel's own wraps at 32 bits. */
 static const int drop_reasons[] = {
 	TCA_PDRR_STATS_DROP_OVERLIMIT, TCA_PDRR_STATS_DROP_AQM, TCA_PDRR_STATS_DROP_METER,
 	TCA_PDRR_STATS_DROP_FILTER, TCA_PDRR_STATS_REFUSED_PACKETS,
 };
 
-const struct statistic *figure(int index)
+const struct statistic *statistic_at(int index)
 {
-	return index < SENT_BYTES ? &statistics[index] : &kernel_figures[index - SENT_BYTES];
+	return index < SENT_BYTES ? &statistics[index] : &generic_statistics[index - SENT_BYTES];
 }
 
 static void *resize(void *memory, size_t size)
@@ -68,14 +68,14 @@ static void copy_name(char *to, const char *name)
 	}
 }
 
-/* Kernel structures grow, and differ in their padding. */
+/* Copy what fits: a structure's size differs between kernels and architectures. */
 static void copy_payload(void *to, size_t size, const struct rtattr *attr)
 {
 	if (attr)
 		memcpy(to, RTA_DATA(attr), size < RTA_PAYLOAD(attr) ? size : RTA_PAYLOAD(attr));
 }
 
-static void read_figures(struct entry *entry, const struct rtattr *nest)
+static void read_statistics(struct entry *entry, const struct rtattr *nest)
 {
 	const struct rtattr *table[TCA_STATS_MAX + 1];
 	struct gnet_stats_basic basic = {};
@@ -99,7 +99,7 @@ static void read_figures(struct entry *entry, const struct rtattr *nest)
 		of[DROPPED_PACKETS].n += of[drop_reasons[i]].n;
 	of[BACKLOG_BYTES].n = queue.backlog;
 	of[BACKLOG_PACKETS].n = queue.qlen;
-	for (int index = SENT_BYTES; index < FIGURE_COUNT; index++)
+	for (int index = SENT_BYTES; index < STATISTIC_COUNT; index++)
 		of[index].present = true;
 }
 
@@ -130,7 +130,7 @@ void sample_add(struct sample *sample, const struct nlmsghdr *n, const char *dev
 		.is_class	= n->nlmsg_type == RTM_NEWTCLASS,
 	};
 	copy_name(entry->dev, dev);
-	read_figures(entry, table[TCA_STATS2]);
+	read_statistics(entry, table[TCA_STATS2]);
 }
 
 void sample_truncate(struct sample *sample, size_t count)
@@ -176,20 +176,20 @@ const struct entry *sample_find(const struct sample *sample, const struct entry 
 	return bsearch(like, sample->entries, sample->count, sizeof(*like), order);
 }
 
-struct change compare(const struct entry *now, const struct entry *before, __u64 interval_us)
+struct delta entry_delta(const struct entry *now, const struct entry *before, __u64 interval_us)
 {
-	struct change change = { now, before, interval_us, false };
+	struct delta delta = { now, before, interval_us, false };
 
-	for (int index = FIRST_STATISTIC; index < FIGURE_COUNT; index++)
-		if (figure(index)->counter && now->of[index].present &&
+	for (int index = FIRST_STATISTIC; index < STATISTIC_COUNT; index++)
+		if (statistic_at(index)->counter && now->of[index].present &&
 		    now->of[index].n < before->of[index].n)
-			change.restarted = true;
-	return change;
+			delta.restarted = true;
+	return delta;
 }
 
-double per_second(const struct change *change, int index)
+double per_second(const struct delta *delta, int index)
 {
-	__u64 base = change->restarted ? 0 : change->before->of[index].n;
+	__u64 base = delta->restarted ? 0 : delta->before->of[index].n;
 
-	return (double)(change->now->of[index].n - base) * PDRR_SECOND / change->interval_us;
+	return (double)(delta->now->of[index].n - base) * PDRR_SECOND / delta->interval_us;
 }

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <linux/pkt_sched.h>
 
-#include "tables.h"
+#include "format.h"
 
 struct text textf(const char *format, ...)
 {
@@ -25,16 +25,16 @@ void text_append(struct text *list, const char *separator, const char *item)
 	*list = textf("%s%s%s", list->s, list->s[0] ? separator : "", item);
 }
 
-/* value / one without loss, where one is a power of ten. */
-static struct text decimal(__u64 value, __u64 one, const char *suffix)
+/* value / scale with all its decimals, where scale is a power of ten. */
+static struct text decimal(__u64 value, __u64 scale, const char *suffix)
 {
-	struct text fraction = textf("%llu", one + value % one);
+	struct text fraction = textf("%llu", scale + value % scale);
 	size_t len = strlen(fraction.s);
 
 	fraction.s[0] = '.';
 	while (len && strchr(".0", fraction.s[len - 1]))
 		len--;
-	return textf("%llu%.*s%s", value / one, (int)len, fraction.s, suffix);
+	return textf("%llu%.*s%s", value / scale, (int)len, fraction.s, suffix);
 }
 
 /* Decide what a "rate or share" is, and leave only its number in *value. */
@@ -65,7 +65,7 @@ struct text format_plain(enum pdrr_unit unit, __u64 value)
 }
 
 /* In the largest unit that divides the value. */
-static struct text whole(const struct unit *unit, __u64 value)
+static struct text exact_with_unit(const struct unit *unit, __u64 value)
 {
 	for (;; unit++) {
 		if (!unit->shown)
@@ -91,12 +91,12 @@ struct text format_exact(enum pdrr_unit unit, __u64 value)
 {
 	switch (resolve(unit, &value)) {
 	case PDRR_UNIT_RATE:
-		return whole(rate_units, value);
+		return exact_with_unit(rate_units, value);
 	case PDRR_UNIT_BYTES:
-		return value && value % 1024 == 0 ? whole(size_units, value) :
+		return value && value % 1024 == 0 ? exact_with_unit(size_units, value) :
 						    textf("%llu", value);
 	case PDRR_UNIT_TIME:
-		return whole(time_units, value);
+		return exact_with_unit(time_units, value);
 	case PDRR_UNIT_SHARE:
 		return decimal(value, PDRR_ONE / 100, "%");
 	case PDRR_UNIT_MINOR:
@@ -109,7 +109,7 @@ struct text format_exact(enum pdrr_unit unit, __u64 value)
 }
 
 /* Four digits, in the largest unit that the value reaches. */
-static struct text about(const struct unit *unit, __u64 value)
+static struct text rounded_with_unit(const struct unit *unit, __u64 value)
 {
 	double number;
 
@@ -123,9 +123,9 @@ struct text format_rounded(enum pdrr_unit unit, __u64 value)
 {
 	switch (resolve(unit, &value)) {
 	case PDRR_UNIT_RATE:
-		return about(rate_units, value);
+		return rounded_with_unit(rate_units, value);
 	case PDRR_UNIT_TIME:
-		return about(time_units, value);
+		return rounded_with_unit(time_units, value);
 	case PDRR_UNIT_SHARE:
 		return textf("%.1f%%", 100.0 * value / PDRR_ONE);
 	default:

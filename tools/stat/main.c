@@ -19,7 +19,7 @@
 #define EXIT_USAGE	2
 #define LEAST_INTERVAL	(PDRR_SECOND / 100)
 #define MOST_INTERVAL	(86400 * PDRR_SECOND)
-#define ROWS_A_HEADING	22
+#define ROWS_PER_HEADING	22
 
 static const char usage[] =
 	"Usage: pdrrstat [OPTION]... [[dev] DEV] [INTERVAL [COUNT]]\n"
@@ -172,28 +172,28 @@ static void explain_missing_flows(const struct sample *sample)
 	warnx("flows are listed once root allows it: tc qdisc change ... pdrr top_flows 10");
 }
 
-/* An entry that is new has no past yet, and waits for the next report. */
+/* An entry that is in only one of the samples is left out. */
 static void report(const struct command *command, const struct sample *now,
 		   const struct sample *before)
 {
 	static size_t rows;
 
 	if (!command->json && now->count && before->count &&
-	    (!rows || (rows >= ROWS_A_HEADING && isatty(STDOUT_FILENO)))) {
+	    (!rows || (rows >= ROWS_PER_HEADING && isatty(STDOUT_FILENO)))) {
 		report_heading();
 		rows = 1;
 	}
 	for (size_t i = 0; i < now->count; i++) {
 		const struct entry *past = sample_find(before, &now->entries[i]);
-		struct change change;
+		struct delta delta;
 
 		if (!past)
 			continue;
-		change = compare(&now->entries[i], past, now->time_us - before->time_us);
+		delta = entry_delta(&now->entries[i], past, now->time_us - before->time_us);
 		if (command->json)
-			report_json(&change);
+			report_json(&delta);
 		else
-			report_text(&change, command->selection.flows);
+			report_text(&delta, command->selection.flows);
 		rows++;
 	}
 }
@@ -205,7 +205,7 @@ static void watch(const struct command *command, struct sample *before, struct s
 	for (__u64 done = 0; !command->count || done < command->count; done++) {
 		struct sample *spare = before;
 
-		/* Keep the beat, but do not hurry to catch up after a stop. */
+		/* Keep a steady period, but skip the reports missed while suspended. */
 		deadline_us += command->interval_us;
 		if (deadline_us < before->time_us + command->interval_us / 2)
 			deadline_us = before->time_us + command->interval_us;
@@ -230,7 +230,7 @@ int main(int argc, char **argv)
 	signal(SIGPIPE, SIG_IGN);
 	take_sample(&samples[0], &command.selection);
 
-	/* A collector must learn that the last qdisc has gone. */
+	/* For Prometheus no qdisc is no error: empty output clears the old metrics. */
 	if (!samples[0].count && (command.selection.dev || !command.prometheus))
 		errx(EXIT_FAILURE, "%s", absence(command.selection.dev).s);
 	if (command.selection.flows)

@@ -33,7 +33,7 @@ static struct text number(enum pdrr_unit unit, __u64 value)
 
 static void report_metric(const struct sample *sample, int index, bool classes)
 {
-	const struct statistic *statistic = figure(index);
+	const struct statistic *statistic = statistic_at(index);
 	struct text name = textf("pdrr_%s%s%s%s", classes ? "class_" : "", statistic->key,
 				 unit_suffix(statistic), statistic->counter ? "_total" : "");
 	bool announced = false;
@@ -57,7 +57,7 @@ static void report_metric(const struct sample *sample, int index, bool classes)
 
 void report_prometheus(const struct sample *sample)
 {
-	for (int index = FIRST_STATISTIC; index < FIGURE_COUNT; index++) {
+	for (int index = FIRST_STATISTIC; index < STATISTIC_COUNT; index++) {
 		report_metric(sample, index, false);
 		report_metric(sample, index, true);
 	}

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Settings and statistics as JSON, the same in tc and in pdrrstat. */
-#include "tables.h"
+#include "json.h"
 
 static void json_number(const char *key, enum pdrr_unit unit, __u64 value)
 {

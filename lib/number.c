@@ -8,15 +8,17 @@
 #include <string.h>
 #include <strings.h>
 
-#include "plugin.h"
+#include "parse.h"
 
 #define DIGITS		"0123456789"
 #define BLANKS		" \t\r\n"
 
-/* Without a unit tc reads bit/s and microseconds.  Nobody means so few. */
-#define LEAST_BARE_RATE	8000
-#define SURE_BARE_RATE	1000000
-#define LEAST_BARE_TIME	1000
+/* Without a unit tc reads bit/s and microseconds.  A number under LEAST is refused
+ * as a forgotten unit, and one under SURE gets a note.
+ */
+#define LEAST_UNITLESS_RATE	8000
+#define SURE_UNITLESS_RATE	1000000
+#define LEAST_UNITLESS_TIME	1000
 
 static const struct unit no_units[] = { { "", 1, false }, {} };
 static const struct unit fractions[] = {
@@ -108,7 +110,7 @@ static int refuse_suffix(const struct number *n)
 }
 
 /* A number without a unit, where the reader may have had another in mind. */
-static int check_bare(const struct number *n)
+static int check_unitless(const struct number *n)
 {
 	const char *digits = n->digits.s;
 
@@ -117,12 +119,12 @@ static int check_bare(const struct number *n)
 	if (n->unit == PDRR_UNIT_RATE_OR_SHARE && n->amount <= 100)
 		return refuse(n, textf("give a unit: %smbit, %skbit or %g%%", digits, digits,
 				       n->amount < 1 ? n->amount * 100 : n->amount));
-	if (is_rate(n) && n->amount < LEAST_BARE_RATE)
+	if (is_rate(n) && n->amount < LEAST_UNITLESS_RATE)
 		return refuse(n, textf("give a unit: %smbit or %skbit", digits, digits));
-	if (is_rate(n) && n->amount < SURE_BARE_RATE)
+	if (is_rate(n) && n->amount < SURE_UNITLESS_RATE)
 		complain("note: a bare %s is in bits a second; for more write %skbit",
 			 digits, digits);
-	if (n->unit == PDRR_UNIT_TIME && n->amount < LEAST_BARE_TIME)
+	if (n->unit == PDRR_UNIT_TIME && n->amount < LEAST_UNITLESS_TIME)
 		return refuse(n, textf("give a unit: %sus, %sms or %ss", digits, digits, digits));
 	if (n->unit == PDRR_UNIT_SHARE && (n->amount > 1 || !strcmp(digits, "1")))
 		return refuse(n, textf("give a unit: %s%%", digits));
@@ -179,12 +181,12 @@ static int parse_quantity(struct number *n, const char *next, __u64 *value)
 	if (!*n->suffix && *next && find_unit(n->unit, next))
 		return complain("%s \"%s %s\": write %s%s, without the space",
 				settings[n->attr].key, n->typed.s, next, n->typed.s, next);
-	if (!*n->suffix && n->amount >= 0 && check_bare(n))
+	if (!*n->suffix && n->amount >= 0 && check_unitless(n))
 		return -1;
 	if (check_range(n, n->amount * unit->scale, value))
 		return -1;
 
-	/* "1.000" may well be a thousand. */
+	/* Counts and bytes take no point: in many countries "1.000" is a thousand. */
 	if (unit->scale == 1 && n->unit != PDRR_UNIT_TIME && !is_rate(n) &&
 	    (strchr(n->digits.s, '.') || n->amount != (__s64)*value))
 		return refuse(n, textf("write a whole number, in digits alone"));
@@ -252,7 +254,7 @@ static int parse_dscp(const struct number *n, __u64 *value)
 	return 0;
 }
 
-/* next is the word after the value, in case it is a unit that lost its number. */
+/* next is the word after the value, to catch a unit typed apart, as in "100 mbit". */
 int parse_number(int attr, const char *typed, const char *next, __u64 *value)
 {
 	struct number n = { .attr = attr, .unit = settings[attr].unit };

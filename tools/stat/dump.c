@@ -34,7 +34,7 @@ static int on_message(const struct nlmsghdr *n, void *data)
 	return MNL_CB_OK;
 }
 
-static int converse(struct mnl_socket *nl, int type, struct listener *listener)
+static int request_dump(struct mnl_socket *nl, int type, struct listener *listener)
 {
 	static __u32 buffer[DUMP_BYTES / sizeof(__u32)];
 	struct nlmsghdr *n = mnl_nlmsg_put_header(buffer);
@@ -66,7 +66,7 @@ static int dump(struct sample *sample, int type, int ifindex)
 		if (!nl)
 			return -1;
 		sample_truncate(sample, count);
-		error = converse(nl, type, &listener) ? errno : 0;
+		error = request_dump(nl, type, &listener) ? errno : 0;
 		mnl_socket_close(nl);
 	}
 	errno = error;

@@ -1,13 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The parts of q_pdrr.so. */
-#ifndef _PDRR_PLUGIN_H
-#define _PDRR_PLUGIN_H
+/* From the words after "pdrr" on a command line to a request, or to an error message. */
+#ifndef _PDRR_LIB_PARSE_H
+#define _PDRR_LIB_PARSE_H
 
-#include <stdio.h>
+#include "decode.h"
 
-#include "tables.h"
-
-/* What was typed, and nothing more. */
+/* A command: the settings that it gives, and those that it returns to their defaults. */
 struct request {
 	struct options set;
 	bool unset[__TCA_PDRR_MAX];
@@ -48,9 +46,5 @@ int advise_on_scope(const char *typed, int attr);
 /* help.c */
 struct text value_syntax(int attr);
 void print_help(enum pdrr_scope scope);
-
-/* text.c */
-void text_options(FILE *f, const struct options *options, enum pdrr_scope scope);
-void text_stats(FILE *f, const struct stats *stats, const char *newline, bool plain);
 
 #endif

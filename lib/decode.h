@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The settings and statistics of one qdisc or class, read out of netlink attributes. */
+#ifndef _PDRR_LIB_DECODE_H
+#define _PDRR_LIB_DECODE_H
+
+#include <linux/rtnetlink.h>
+
+#include "format.h"
+
+struct value {
+	__u64 n;
+	bool present;
+};
+
+struct options {
+	struct value of[__TCA_PDRR_MAX];
+};
+
+struct flow {
+	struct value of[__TCA_PDRR_FLOW_MAX];
+	unsigned char address[2][16];
+};
+
+struct stats {
+	struct value of[__TCA_PDRR_STATS_MAX];
+	struct options in_force;	/* the values in use, with "auto" worked out */
+	struct flow flows[PDRR_TOP_FLOWS_MAX];
+	unsigned int flow_count;
+};
+
+void index_attributes(const struct rtattr **table, unsigned int size,
+		      const void *data, size_t len);
+void index_nest(const struct rtattr **table, unsigned int size,
+		const struct rtattr *nest);
+void decode_options(struct options *options, const struct rtattr *nest);
+void decode_stats(struct stats *stats, const struct rtattr *nest);
+struct text flow_label(const struct flow *flow, int attr);
+
+#endif

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A parsed command as netlink attributes. */
+#ifndef _PDRR_LIB_ENCODE_H
+#define _PDRR_LIB_ENCODE_H
+
+#include "parse.h"
+
+void encode_request(struct nlmsghdr *n, const struct request *request);
+
+#endif

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Values as text.  Text is returned by value, so that calls can share a printf(). */
+#ifndef _PDRR_LIB_FORMAT_H
+#define _PDRR_LIB_FORMAT_H
+
+#include "tables.h"
+
+struct text {
+	char s[320];
+};
+
+__printf(1, 2) struct text textf(const char *format, ...);
+void text_append(struct text *list, const char *separator, const char *item);
+struct text format_plain(enum pdrr_unit unit, __u64 value);
+struct text format_exact(enum pdrr_unit unit, __u64 value);
+struct text format_rounded(enum pdrr_unit unit, __u64 value);
+struct text format_handle(__u32 handle);
+const char *value_word(int attr, __u64 value);
+
+#endif

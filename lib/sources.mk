@@ -1,0 +1,16 @@
+# SPDX-License-Identifier: GPL-2.0
+# The sources and flags of user space, for tc/, tools/ and the host tests, which
+# set TOP first.  Each program compiles the parts of lib/ that it needs.
+
+user_cflags := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wno-unused-parameter
+lib_headers := $(TOP)/sch_pdrr.h $(wildcard $(TOP)/lib/*.h $(TOP)/core/schema/*.h)
+
+# From a reply of the kernel to JSON, and from a command line to a request.
+lib_replies := $(addprefix $(TOP)/lib/,tables.c format.c decode.c json.c)
+lib_requests := $(addprefix $(TOP)/lib/,parse.c number.c advice.c help.c encode.c)
+
+plugin_sources := $(TOP)/tc/q_pdrr.c $(TOP)/tc/iproute2.h $(TOP)/lib/text.c \
+	$(lib_requests) $(lib_replies) $(lib_headers)
+# All of pdrrstat that needs no kernel.
+report_sources := $(addprefix $(TOP)/tools/stat/,sample.c report.c prometheus.c pdrrstat.h) \
+	$(TOP)/lib/json_stdout.c $(lib_replies) $(lib_headers)

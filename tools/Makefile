@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0
+# The programs that speak netlink themselves.  They are built where libmnl is found.
+
+CFLAGS ?= -O2 -g
+# Where they go, for a second build beside the first.
+O ?= .
+TOP := ..
+include $(TOP)/lib/sources.mk
+
+libmnl := $(shell $(CC) $(CPPFLAGS) $(CFLAGS) -E -include libmnl/libmnl.h -x c /dev/null \
+	>/dev/null 2>&1 && echo found)
+
+all: $(if $(libmnl),$(O)/pdrrstat,no-libmnl)
+
+$(O)/pdrrstat: stat/main.c stat/dump.c $(report_sources)
+	$(CC) $(user_cflags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.c,$^) -lmnl
+
+no-libmnl:
+	@echo "note: pdrrstat is not built; it needs libmnl (apt install libmnl-dev)" >&2
+
+clean:
+	$(RM) $(O)/pdrrstat
+
+.PHONY: all clean no-libmnl
