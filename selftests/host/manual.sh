@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# The manual pages are clean, and the docs name all that the programs know.
+# The manual pages are well formed, and the docs name all that the programs know.
 # shellcheck source=selftests/lib/host.sh
 source "$(dirname "$0")/../lib/host.sh"
 sanitized words
@@ -34,6 +34,17 @@ test_mandoc_finds_no_fault()
 	cd "$TOP/docs" || return
 	require_equal "$({ mandoc -Tlint ./*.8 2>&1 || true; } |
 		sed -E "/not found: Xr $others 8|mandoc.db lacks/d")" ""
+}
+
+# On a terminal of 80 columns man fills 78.  Tables and examples are not wrapped.
+test_the_pages_fit_80_columns()
+{
+	local page
+
+	for page in "$TOP"/docs/*.8; do
+		mandoc -Tascii -Owidth=78 "$page" | sed 's/.\x08//g' >"$TMP/page"
+		require_equal "$(awk 'length > 78' "$TMP/page")" "" "long lines of ${page##*/}"
+	done
 }
 
 test_tc_pdrr_has_every_option_and_statistic()

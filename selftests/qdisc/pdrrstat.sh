@@ -33,7 +33,7 @@ test_the_state_is_said_in_words()
 {
 	use_qdisc pdrr 4mbit
 	require_match "$(pdrrstat wan 0.1 3)" ' idle$'
-	start_traffic time=60 light: udp rate=400kbit
+	start_traffic time=60 sparse: udp rate=400kbit
 	pause 0.5
 	require_match "$(pdrrstat wan 0.3 1)" ' bottleneck is elsewhere$'
 	stop_traffic
