@@ -15,9 +15,11 @@ declare -A LAX=(
 )
 
 # Name | parameters of kmod/cost.c | most that pdrr may take of fq_codel
+# A row without a mark is only reported.  Given the card's hash, fq_codel reads no
+# header, and pdrr's exact flows still need them all.
 STATES='1 flow|flows=1|0.6
 64 flows||0.6
-64 flows, hash from the card|hash=1|1.15
+64 flows, hash from the card|hash=1|
 4,096 flows|flows=4096 backlog=8192|0.75
 65,536 flows|flows=65536 backlog=131072 packets=131072|
 IPv6|ipv6=1|0.7

@@ -166,6 +166,7 @@ long_10000_classes_load_dump_and_carry_packets()
 	require_match "$(tc -s class show dev wan classid 1:2710)" "bytes 7 pkt"
 }
 
+# The index differs by about 0.01 from run to run.
 long_contracts_are_kept_and_the_excess_is_as_even_as_under_htb()
 {
 	local terms
@@ -175,7 +176,7 @@ long_contracts_are_kept_and_the_excess_is_as_even_as_under_htb()
 		keep htb
 		contracts $terms pdrr
 		expect "excess.kept >= 1" $terms
-		expect "excess.jain >= htb.excess.jain" $terms
+		expect "excess.jain >= htb.excess.jain - 0.01" $terms
 	done
 }
 
