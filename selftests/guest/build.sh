@@ -14,8 +14,8 @@ PACKAGES=(bash util-linux kmod iproute2 libmnl-dev busybox-static jq iperf3
 PROGRAMS=(bash tc ip ss jq iperf3 ping nft ethtool tcpdump wg kmod unshare
 	nsenter setpriv busybox)
 MODULES='sch_.*|cls_.*|act_(gact|mirred|skbedit|police|vlan|pedit|csum|bpf)'
-MODULES+='|veth|dummy|macvlan|ifb|tun|8021q|bridge|sit|ipip|ip_gre|ip6_gre|ip6_tunnel|vxlan'
-MODULES+='|wireguard|esp[46]|xfrm_user|tcp_bbr|(inet|tcp|udp)_diag|crc32c.*'
+MODULES+='|veth|dummy|bonding|macvlan|ifb|tun|8021q|bridge|sit|ipip|ip_gre|ip6_gre|ip6_tunnel|vxlan'
+MODULES+='|wireguard|esp[46]|xfrm_user|tcp_(bbr|dctcp)|(inet|tcp|udp)_diag|crc32c.*'
 MODULES+='|pppoe|mpls_.*|authenc|ghash-generic|gcm|ctr|seqiv|echainiv|drbg|sha512_generic'
 MODULES+='|nf_tables|nft_(ct|nat|masq|chain_nat|numgen|objref)'
 
@@ -109,6 +109,7 @@ if [[ $1 == i386 ]]; then
 	# Kbuild takes no compiler from the environment, and needs no other.
 	export CC="i686-linux-gnu-gcc -idirafter $i386/usr/include -L$i386/usr/lib/i386-linux-gnu"
 fi
+[[ $1 != uml ]] || export ARCH=um
 kernel=$("$TOP/selftests/guest/kernel.sh" "$1")
 dir=$2
 shift 2

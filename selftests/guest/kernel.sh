@@ -65,7 +65,22 @@ build_own()
 	ln -s "headers/$2" "$dir/vmlinuz"
 } >"$BUILD/$1-kernel.log"
 
+# Linux 6.12 hands its host a register set of a fixed size, which a processor with AMX
+# finds too short.  The host takes no more than it needs of a longer one.
+pad_uml_registers()
+{
+	sed -i '/^int restore_fp_registers/,/^}/ {
+		s/iov_base = fp_regs;/iov_base = memcpy(padded, fp_regs, FP_SIZE * sizeof(long));/
+		s/iov_len = FP_SIZE.*/iov_len = sizeof(padded);/
+		s/struct iovec iov;$/& static char padded[1 << 15];/
+	}
+	s/^#include <sys.uio.h>$/& \/* padded *\/\n#include <string.h>/' \
+		"$(linux_source)/arch/x86/um/os-Linux/registers.c"
+}
+
 dir=$CACHE/linux-$1
+exec 9>"$dir.lock"
+flock 9
 if [[ ! -e $dir/done ]]; then
 	rm -rf "$dir"
 	case $1 in
@@ -73,6 +88,7 @@ if [[ ! -e $dir/done ]]; then
 	debug)	say "building a kernel with KASAN and lockdep (about 20 CPU minutes)"
 		build_own debug arch/x86/boot/bzImage ;;
 	uml)	say "building User-Mode Linux (about 10 CPU minutes)"
+		pad_uml_registers
 		build_own uml linux ARCH=um ;;
 	i386)	fetch_i386 ;;
 	newest)	fetch_debian '[0-9]+.[0-9]+' amd64 ;;

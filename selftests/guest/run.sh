@@ -2,10 +2,11 @@
 # SPDX-License-Identifier: GPL-2.0
 # Usage: run.sh [OPTION...] SCRIPT [ARGUMENT...]
 #
-# Run a script in a QEMU guest that holds a fresh build of this tree.  The exit
+# Run a script in a guest that holds a fresh build of this tree.  The exit
 # status is the script's, or 1 if the kernel reported a fault.
 #
-#   -k KERNEL   6.12 (the default), 6.1, rt, debug, newest or i386
+#   -k KERNEL   6.12, 6.1, rt, debug, newest or i386 under QEMU; or uml, on virtual
+#               time.  The default is the script's line "# Kernel: NAME", else 6.12.
 #   -s          two CPUs on the host's clock, not one that counts instructions
 #   -o DIR      copy here what the script leaves in $OUT, and the kernel's log
 #   -a PATH     give the guest a copy of this file, folder or program too
@@ -84,7 +85,36 @@ pack()
 	(cd "$root" && find . -mindepth 1 | archive)
 } >"$run/initrd"
 
-boot()
+# uml WORD...: run User-Mode Linux, whose memory is a file, with its log on descriptor 3.
+uml()
+(
+	ulimit -c 0
+	TMPDIR=/dev/shm exec timeout "$seconds" "$CACHE/linux-uml/vmlinuz" uml_dir="$run" \
+		time-travel=inf-cpu con=null con0=null,fd:3 ssl=null "$@" </dev/null >&3 2>&3
+)
+
+# It needs an x86-64 host that allows ptrace.  Given no root, it gets as far as missing one.
+uml_works()
+{
+	[[ $(uname -m) == x86_64 ]] || return
+	[[ ! -e $BUILD/guest/uml/works ]] || return 0
+	"$TOP/selftests/guest/kernel.sh" uml >/dev/null || exit
+	[[ $(uml mem=64M 3>&1) == *'No working init'* ]] &&
+		install -D /dev/null "$BUILD/guest/uml/works"
+}
+
+# The ports write to pipes, since the kernel cannot poll a file.
+boot_uml()
+{
+	{
+		{
+			uml mem="${memory}M" initrd="$run/initrd" ssl1=null,fd:4 ssl2=null,fd:5 \
+				loglevel=5 oops=panic 3>&1 | cat >"$run/kernel.log"
+		} 5>&1 | cat >"$run/out.tar"
+	} 4>&1 | cat
+}
+
+boot_qemu()
 {
 	local line='console=ttyS0 loglevel=5 panic=-1 oops=panic reboot=t nokaslr'
 
@@ -102,7 +132,7 @@ boot()
 		-serial stdio -serial "file:$run/out.tar" </dev/null | cat
 }
 
-kernel=6.12 rev=${PDRR_REV-} memory=1024 seconds=900 out='' extras=() timing=1
+kernel='' rev=${PDRR_REV-} memory=1024 seconds=900 out='' extras=() timing=1
 clock=(-icount 'shift=0,sleep=off' -rtc clock=vm)
 while getopts k:so:a:r:m:t:n option; do
 	case $option in
@@ -123,13 +153,20 @@ shift $((OPTIND - 1))
 [[ -f $1 ]] || die "there is no script $1"
 script=$(realpath "$1")
 shift
+kernel=${kernel:-$(sed -n 's/^# Kernel: //p' "$script")}
+: "${kernel:=6.12}"
 [[ $kernel != debug ]] || timing=0
 
 need qemu-system-x86 rsync cpio
-dir=$BUILD/guest/$kernel${rev:+-commit}
-mkdir -p "$dir"
+mkdir -p "$BUILD/guest"
 run=$(mktemp -d "$BUILD/guest/run.XXXXXX")
 trap 'rm -rf "$run"' EXIT
+if [[ $kernel == uml ]] && ! uml_works; then
+	say "User-Mode Linux cannot run here; QEMU takes its place, and is slower"
+	kernel=6.12 seconds=$((8 * seconds))
+fi
+dir=$BUILD/guest/$kernel${rev:+-commit}
+mkdir -p "$dir"
 {
 	flock 9
 	copy_source
@@ -138,7 +175,8 @@ trap 'rm -rf "$run"' EXIT
 	pack "$@"
 } 9>"$dir/lock"
 
-boot || say "the guest was stopped (its limit is $seconds s)"
+if [[ $kernel == uml ]]; then boot_uml; else boot_qemu; fi ||
+	say "the guest was stopped (its limit is $seconds s)"
 tar -C "$run/out" -xmf "$run/out.tar" 2>/dev/null || true
 if [[ $out ]]; then
 	mkdir -p "$out"
