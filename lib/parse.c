@@ -82,7 +82,7 @@ static int unset(struct parser *p, int attr)
 	return 0;
 }
 
-static int inherit(struct parser *p, int attr)
+static int unset_to_inherit(struct parser *p, int attr)
 {
 	if (p->scope != PDRR_SCOPE_CLASS)
 		return complain("%s: only a class can inherit; \"reset\" restores the defaults",
@@ -128,7 +128,7 @@ static int parse_value(struct parser *p, int attr)
 	p->next++;
 
 	if (same_word(typed, "inherit"))
-		return inherit(p, attr);
+		return unset_to_inherit(p, attr);
 	if (attr == TCA_PDRR_WEIGHT && same_word(typed, "auto"))
 		return unset(p, attr);
 	if (attr == TCA_PDRR_OVERHEAD && same_word(typed, "raw"))
@@ -188,7 +188,7 @@ static int parse_curve(struct parser *p)
 	derive = take(p, "auto");
 	if (derive || take(p, "inherit")) {
 		for (attr = first; attr < first + CURVE_PARTS && !err; attr++)
-			err = derive ? set(p, attr, 0) : inherit(p, attr);
+			err = derive ? set(p, attr, 0) : unset_to_inherit(p, attr);
 		return err;
 	}
 
