@@ -26,7 +26,7 @@ need_release()
 }
 
 # replay released|current: the saved commands of the qdisc, on a link that is down.
-# Prints the qdisc after each.
+# Prints the qdisc after each, less the one statistic that grows by itself.
 replay()
 {
 	ip link add probe type dummy
@@ -34,7 +34,7 @@ replay()
 		echo "qdisc add dev probe root handle 1: pdrr"
 		sed -n 's/^qdisc \(.*\) => .*/qdisc change dev probe root pdrr \1\
 			qdisc show dev probe/p' "$SAVED/commands.txt"
-	} | "$1" tc -s -j -batch -
+	} | "$1" tc -s -j -batch - | sed -E 's/^\[|\]$//g; s/("idle_time":)[0-9]+/\10/'
 	ip link del probe
 }
 
@@ -58,7 +58,7 @@ test_saved_qdisc_commands_give_the_same_json()
 	sed -n 's/^qdisc .* => \(.*\)/{"options":\1}/p' "$SAVED/commands.txt" >"$TMP/saved"
 	for plugin in current released; do
 		[[ $plugin == current ]] || need_release
-		replay $plugin | jq -c '.[0] | del(.pdrr.idle_time)' >"$TMP/$plugin"
+		replay $plugin >"$TMP/$plugin"
 		require_kept "$TMP/saved" "$TMP/$plugin" "options lost with the $plugin plugin"
 	done
 	require_kept "$TMP/released" "$TMP/current" "differences between the plugins"
