@@ -110,12 +110,10 @@ test_a_saved_boot_file_gives_every_key_and_metric()
 		"$TOP/packaging/pdrr@.service")
 	# shellcheck disable=SC2086
 	succeeds $start
-	start_traffic time=60 bulk: udp rate=2500kbit port=7000
-	pause 0.3
+	run_traffic time=0.1 bulk: udp rate=2500kbit port=7000
 	require_names current
 	need_release
 	require_names released
-	stop_traffic
 }
 
 run_cases "$@"
