@@ -6,7 +6,16 @@
 function random() { state = state * 48271 % 2147483647; return state / 2147483647 }
 function between(low, high) { return low + (high - low) * random() }
 function whole(low, high) { return int(between(low, high + 1)) }
-function spread(low, high) { return exp(between(log(low), log(high))) }
+
+# Evenly on a logarithmic scale.  BusyBox's awk has no logarithm.
+function spread(low, high,	steps, value)
+{
+	for (value = low; value < high; value *= 1.01)
+		steps++
+	for (steps = whole(1, steps); --steps;)
+		low *= 1.01
+	return low
+}
 
 function add(name, way, words)
 {
@@ -14,7 +23,7 @@ function add(name, way, words)
 		words = words " src=" host
 	else
 		words = words " reverse " (words ~ /tcp/ ? "src=" : "dst=") host
-	groups = groups " " name "_" way ++count ": " words
+	groups = groups " " name "_" way (++count) ": " words
 }
 
 function any_way() { return random() < 0.5 ? "up" : "down" }
@@ -66,8 +75,9 @@ function light_user(kind,	words, burst)
 
 BEGIN {
 	state = seed
+	# Neighbouring seeds would otherwise draw alike.
 	for (i = 0; i < 4; i++)
-		state = (int(random() * 46340) ^ 2 + seed * 7919 + (stream ? 1 : 0)) % 2147483646 + 1
+		state = (whole(1, 46340) * whole(1, 46340) + seed + (stream ? 7919 : 0)) % 2147483646 + 1
 	rate["up"] = int(spread(500, 20000))
 	rate["down"] = int(rate["up"] * spread(1, 20))
 	print rate["up"], rate["down"], whole(10, 100), whole(0, 1)
