@@ -1,11 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 
 obj-m := sch_pdrr.o
-sch_pdrr-y := pipeline.o $(addprefix core/, \
-	admission.o buffer.o check.o class.o class_ops.o classify.o codel.o config.o \
-	flow.o gate.o gauges.o granularity.o key.o key_dump.o key_host.o key_kind.o key_link.o \
-	lifecycle.o link.o mark.o meter.o police.o preset.o red.o roster.o round.o \
-	settings.o stats.o table.o token.o wire.o)
+sch_pdrr-y := pipeline.o
+sch_pdrr-y += $(addprefix core/control/, check.o class_ops.o class_set.o config.o \
+	key_dump.o lifecycle.o preset.o request.o stats.o)
+sch_pdrr-y += $(addprefix core/path/, admission.o buffer.o class.o classify.o color.o \
+	early_drop.o flow_table.o host.o late_drop.o link.o measure.o overrides.o tick.o \
+	top_flows.o tune.o)
+sch_pdrr-y += $(addprefix core/sched/, gate.o gauges.o round.o table.o token.o)
+sch_pdrr-y += $(addprefix core/aqm/, codel.o granularity.o meter.o red.o)
+sch_pdrr-y += $(addprefix core/packet/, encap.o host_key.o key.o kind.o mark.o wire.o)
+sch_pdrr-y += $(addprefix core/base/, settings.o)
 
 # Stable kernels take in new helpers, so look for each in its header.
 pdrr-probe = $(shell grep -qsw '$(2)' $(srctree)/include/$(3) && echo -DPDRR_HAS_$(1))

@@ -1,58 +1,67 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pdrr: priority deficit round robin, with implicit admission control.
  *
- * Light flows go first, heavy flows share the rest exactly, and flows in progress
- * survive an overload.  This file is the way of a packet:
+ * As in fq_codel, each flow has a queue with CoDel, sparse flows go first and bulk flows
+ * take turns.  Unlike there, flows never collide in a hash, a shaper and classes are
+ * built in, and in an overload new flows wait so that those in progress survive.
+ * This file is the way of a packet:
  *
  *   enqueue:  classify -> meter -> find the flow -> admit -> early drop -> queue
  *   dequeue:  shaper -> class round -> host round -> flow round -> CoDel -> measure
  *
- * Each stage lives in core/, and docs/design.md is the map.
+ * The stages are in core/path/, and docs/design.md is the map.
  */
 #include <linux/module.h>
 
-#include "core/admission.h"
-#include "core/class.h"
-#include "core/classify.h"
-#include "core/config.h"
-#include "core/lifecycle.h"
-#include "core/police.h"
-#include "core/split.h"
+#include "core/control/class_ops.h"
+#include "core/control/config.h"
+#include "core/control/lifecycle.h"
+#include "core/control/stats.h"
+#include "core/path/admission.h"
+#include "core/path/buffer.h"
+#include "core/path/class.h"
+#include "core/path/classify.h"
+#include "core/path/color.h"
+#include "core/path/early_drop.h"
+#include "core/path/flow_table.h"
+#include "core/path/late_drop.h"
+#include "core/path/split.h"
+#include "core/path/tick.h"
 
 /* From the meter to the queue.  Returns the packet's queue, or NULL if it was dropped. */
 static __always_inline struct pdrr_queue *pdrr_enqueue_one(struct pdrr_sched *q,
-							   struct pdrr_class *cl,
-							   struct sk_buff *skb,
+							   struct pdrr_arrival *a,
 							   struct sk_buff **to_free)
 {
-	struct pdrr_arrival *a = &q->arrival;
+	struct sk_buff *skb = a->skb;
 	struct pdrr_cb *cb = pdrr_cb(skb);
+	struct pdrr_class *cl = a->cl;
 	struct pdrr_flow *flow = NULL;
 	struct pdrr_queue *queue;
-	int why;
+	enum pdrr_drop why;
 
 	*cb = (struct pdrr_cb){ .arrival_ns = a->now, .len = a->len };
-	why = unlikely(cl->marking) ? pdrr_police_meter(q) : 0;
+	why = unlikely(cl->marking) ? pdrr_color_packet(q, a) : PDRR_DROP_NONE;
 	if (why)
 		goto drop;
 	cl->offered += a->len;
 
 	if (likely(cl->flowmode != PDRR_FLOWBLIND))
-		flow = pdrr_flow_find(q, cl);
+		flow = pdrr_flow_find(q, a);
 	queue = flow ? &flow->queue : &cl->shared;
 
 	if (unlikely(!flow))
-		why = pdrr_admit_shared(q);
-	else if (unlikely(flow->standing != PDRR_SETTLED))
-		why = pdrr_admit(q, flow);
+		why = pdrr_admit_shared(q, a);
+	else if (unlikely(flow->state != PDRR_SETTLED))
+		why = pdrr_admit(q, a, flow);
 	if (why)
 		goto drop;
 	if (likely(flow))
 		cb->lane = pdrr_round_lane(&cl->round, queue, cb->len);
 
-	why = pdrr_buffer_weigh(q, skb);
+	why = pdrr_buffer_weigh(q, a);
 	if (unlikely(cl->early) && !why)
-		why = pdrr_police_early(q);
+		why = pdrr_early_drop(q, a);
 	if (why)
 		goto drop;
 
@@ -71,20 +80,21 @@ drop:
 }
 
 /* The segments share the class and the headers of the whole. */
-static noinline int pdrr_enqueue_segments(struct pdrr_sched *q, struct sk_buff **to_free)
+static noinline int pdrr_enqueue_segments(struct pdrr_sched *q, struct pdrr_arrival *a,
+					  struct sk_buff **to_free)
 {
 	u32 qlen = pdrr_qdisc(q)->q.qlen, backlog = pdrr_qdisc(q)->qstats.backlog;
-	struct pdrr_arrival *a = &q->arrival;
 	u32 pkt_len = qdisc_pkt_len(a->skb);
 	struct sk_buff *skb, *next;
 	int ret = NET_XMIT_DROP;
 
-	skb_list_walk_safe(pdrr_split(q, to_free), skb, next) {
+	skb_list_walk_safe(pdrr_split(q, a, to_free), skb, next) {
 		struct pdrr_queue *queue;
 
-		pdrr_split_next(q, skb);
-		queue = pdrr_enqueue_one(q, a->cl, skb, to_free);
-		if (queue && pdrr_buffer_is_over(q, a->cl) && pdrr_buffer_evict(q, queue, to_free))
+		pdrr_split_next(q, a, skb);
+		queue = pdrr_enqueue_one(q, a, to_free);
+		if (queue && pdrr_buffer_is_over(q, a->cl) &&
+		    pdrr_buffer_evict(q, a, queue, to_free))
 			ret = NET_XMIT_CN;
 		else if (queue && ret == NET_XMIT_DROP)
 			ret = NET_XMIT_SUCCESS;
@@ -99,29 +109,30 @@ static int pdrr_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff *
 	struct pdrr_class *cl = q->builtin;
 	struct pdrr_queue *queue;
 
+	a->skb = skb;
 	if (pdrr_has_rules(q)) {
-		cl = pdrr_classify(q, skb, to_free);
+		cl = pdrr_classify(q, a, to_free);
 		if (IS_ERR(cl))
 			return pdrr_filter_verdict(cl);
 	} else {
 		pdrr_read_headers(&q->fragments, skb, &a->headers);
 	}
 	a->cl = cl;
-	a->skb = skb;
 	a->now = ktime_get_ns();
 	pdrr_class_update(q, cl, a->now);
 	a->len = pdrr_wire_len(&q->wire, skb);
 
-	if (unlikely(skb_is_gso(skb)) && pdrr_must_split(q))
-		return pdrr_enqueue_segments(q, to_free);
-	queue = pdrr_enqueue_one(q, cl, skb, to_free);
+	if (unlikely(skb_is_gso(skb)) && pdrr_must_split(q, a))
+		return pdrr_enqueue_segments(q, a, to_free);
+	queue = pdrr_enqueue_one(q, a, to_free);
 	if (unlikely(!queue))
 		return NET_XMIT_DROP;
 	if (unlikely(pdrr_buffer_is_over(q, cl)))
-		return pdrr_buffer_overflow(q, queue, to_free);
+		return pdrr_buffer_overflow(q, a, queue, to_free);
 	return NET_XMIT_SUCCESS;
 }
 
+/* Sends nothing now, and has the watchdog call again at @until_ns. */
 static struct sk_buff *pdrr_hold(struct pdrr_sched *q, u64 until_ns)
 {
 	qdisc_qstats_overlimit(pdrr_qdisc(q));
@@ -144,28 +155,30 @@ static struct sk_buff *pdrr_dequeue(struct Qdisc *sch)
 		return pdrr_hold(q, q->shaper.free_ns);
 
 	if (q->classes) {
-		struct pdrr_station *station = pdrr_token_next(&q->token, now);
+		struct pdrr_token_class *sched = pdrr_token_next(&q->token, now);
 
-		if (!station) {
+		if (!sched) {
 			pdrr_shaper_rest(&q->shaper);
 			return pdrr_hold(q, q->token.wake_ns);
 		}
 		pdrr_shaper_wake(&q->shaper, now);
-		cl = pdrr_station_class(station);
+		cl = pdrr_class_of(sched);
 	}
 	queue = pdrr_round_next(&cl->round);
 
-	if (unlikely(pdrr_police_is_due(cl, queue, now)))
-		pdrr_police_late(q, cl, queue, now);
+	if (unlikely(pdrr_late_drop_is_due(cl, queue, now)))
+		pdrr_late_drop(q, cl, queue, now);
 
 	skb = pdrr_round_send(&cl->round, queue);
 	pdrr_shaper_send(&q->shaper, pdrr_cb(skb)->len, now);
 	pdrr_buffer_remove(q, cl, skb);
-	pdrr_tally_delay(&q->tally, pdrr_cb(skb), now);
+	pdrr_count_delay(&q->counters, pdrr_cb(skb), now);
 	qdisc_bstats_update(sch, skb);
 	cl->last_ns = now;
-	if (q->classes)
+	if (q->classes) {
 		pdrr_class_sent(q, cl, skb, now);
+		pdrr_class_catch_up(q, cl, now);
+	}
 	return skb;
 }
 

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# checkpatch on all C, W=1 and sparse on all kernel code, shellcheck on all scripts.
+# checkpatch on all C, W=1 and sparse on all kernel code, shellcheck on all scripts, and the
+# layers of core/.
 # A checker passes only if it has nothing to say.
 set -uo pipefail
 # shellcheck source=selftests/guest/common.sh
@@ -44,8 +45,48 @@ scripts()
 		xargs shellcheck --external-sources --format=gcc .ci/run selftests/guest/init
 }
 
+# A folder of core/ includes only from itself and from those after it here.
+LAYERS=(control path sched aqm packet base schema)
+
+# One line "FILE HEADER" for each include in core/ of a file of the project.
+includes()
+{
+	local file header
+
+	for file in $(sources -path './core/*.[ch]'); do
+		sed -n 's/^#[[:space:]]*include[[:space:]]*"\(.*\)".*/\1/p' "$file" |
+			while read -r header; do
+				echo "$file $(realpath -m --relative-to=. "${file%/*}/$header")"
+			done
+	done
+}
+
+layers()
+{
+	local -A depth=([sch_pdrr.h]=${#LAYERS[@]})
+	local i file header from to
+
+	for i in "${!LAYERS[@]}"; do
+		depth[core/${LAYERS[i]}]=$i
+	done
+	for file in $(sources -path './core/*.[ch]'); do
+		[[ ${depth[${file%/*}]-} ]] || echo "$file is in none of: ${LAYERS[*]}"
+	done
+	includes | while read -r file header; do
+		from=${depth[${file%/*}]--1} to=${depth[${header%/*}]--1}
+		((to >= from)) || echo "$file includes $header, against the order: ${LAYERS[*]}"
+	done
+	# A .c and its .h are one module.  tsort names the members of any circle.
+	includes | sed 's/\.[ch]\b//g' | tsort >/dev/null
+	sources -path './core/*.[ch]' ! -path './core/control/*' ! -path './core/schema/*' \
+		-o -name sch_pdrr.c |
+		xargs grep -HnE 'TCA_|NLA_|NL_SET_|\bnla_|nlattr|nlmsg|netlink' |
+		sed 's|$|  <- netlink belongs in core/control/|'
+	return 0
+}
+
 cd "$TOP" || exit
-(($#)) || set -- checkpatch compiler_and_sparse scripts
+(($#)) || set -- layers checkpatch compiler_and_sparse scripts
 status=0 number=0
 echo "KTAP version 1"
 echo "1..$#"

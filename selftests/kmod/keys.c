@@ -7,11 +7,11 @@
 #include <linux/module.h>
 #include <linux/prandom.h>
 
-#include "../../core/key.c"
-#include "../../core/key_host.c"
-#include "../../core/key_kind.c"
-#include "../../core/key_link.c"
-#include "../../core/mark.c"
+#include "../../core/packet/key.c"
+#include "../../core/packet/host_key.c"
+#include "../../core/packet/kind.c"
+#include "../../core/packet/encap.c"
+#include "../../core/packet/mark.c"
 #include "keys_samples.h"
 
 static uint seed = 1;

@@ -3,13 +3,13 @@
 # is one program that includes the core/ source it tests.
 #
 #   make [TESTS="red meter"]    build and run; prints KTAP
-#   make table                  regenerate core/granularity_table.h
+#   make table                  regenerate core/aqm/granularity_table.h
 
 ROOT := ../..
 OUT ?= $(ROOT)/build/unit
 TESTS ?= $(patsubst %_test.c,%,$(wildcard *_test.c))
 PROGRAMS := $(TESTS:%=$(OUT)/%_test)
-TABLE := $(ROOT)/core/granularity_table.h
+TABLE := $(ROOT)/core/aqm/granularity_table.h
 
 UNIT_CFLAGS := -std=gnu11 -O2 -g -Wall -Wextra -Werror -Wno-unused-parameter -Wno-sign-compare \
 	-Wno-missing-field-initializers -fno-strict-aliasing -Iinclude -MMD -MP \

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The token bucket against a 128-bit model. */
 #include "unit.h"
-#include "../../core/bucket.h"
+#include "../../core/base/bucket.h"
 
 #define MONTH_NS	(30 * 86400ULL * NSEC_PER_SEC)
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* CoDel's timing, for a flow that sends a packet each millisecond. */
-#include "../../core/codel.c"
+#include "../../core/aqm/codel.c"
 #include "unit.h"
 
 static struct pdrr_codel codel;
@@ -10,10 +10,10 @@ static u64 now;
 static void start(u64 capacity)
 {
 	struct pdrr_link link = { .capacity = capacity, .mtu = 1500 };
-	u64 set[__TCA_PDRR_MAX];
+	struct pdrr_settings set;
 
-	unit_defaults(set);
-	pdrr_codel_set(&params, set, &link);
+	pdrr_settings_default(&set);
+	pdrr_codel_set(&params, &set, &link);
 	memset(&codel, 0, sizeof(codel));
 	now = NSEC_PER_SEC;
 }
@@ -65,7 +65,7 @@ TEST(the_rate_outlasts_a_dip_but_not_a_rest)
 	EXPECT(pdrr_codel_at_rest(&codel, &params, 0));
 }
 
-TEST(a_deaf_flow_loses_every_late_packet_until_it_pauses)
+TEST(an_unresponsive_flow_loses_every_late_packet_until_it_pauses)
 {
 	start(0);
 	EXPECT_EQ(count(1100, true, false, PDRR_CODEL_DROP), 0);
@@ -86,7 +86,7 @@ TEST(a_drop_leaves_enough_to_fill_a_turn)
 	EXPECT_EQ(pdrr_codel_judge(&codel, &params, now, true, 4500), PDRR_CODEL_DROP);
 }
 
-TEST(a_flow_that_is_often_down_to_one_packet_is_not_deaf)
+TEST(a_flow_that_is_often_down_to_one_packet_is_not_unresponsive)
 {
 	start(0);
 	for (int i = 0; i < 500; i++) {

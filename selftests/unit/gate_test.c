@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The gate of a link of 1,000,000 bytes a second, with room for 70% of that. */
-#include "../../core/gate.c"
+#include "../../core/sched/gate.c"
 #include "unit.h"
 
 #define CAPACITY	1000000
@@ -83,14 +83,14 @@ TEST(a_burst_makes_new_flows_wait_without_shutting_the_gate)
 	EXPECT_EQ(ask(true), PDRR_GATE_OPEN);
 }
 
-TEST(a_crowd_turns_heavy_only_as_far_as_the_fair_rate_allows)
+TEST(a_crowd_turns_bulk_only_as_far_as_the_fair_rate_allows)
 {
-	int heavy = 0;
+	int bulk = 0;
 
 	start(PDRR_SHARE | PDRR_ONE / 20);
-	while (pdrr_gate_ask_heavy(&gate) && heavy < 500)
-		heavy++;
-	EXPECT_RANGE(heavy, 19, 20);
+	while (pdrr_gate_ask_bulk(&gate) && bulk < 500)
+		bulk++;
+	EXPECT_RANGE(bulk, 19, 20);
 	EXPECT_EQ(ask(true), PDRR_GATE_SHUT);
 }
 

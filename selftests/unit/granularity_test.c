@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The table of P_d against the sum that defines it, and N on synthetic loads. */
 #include "unit.h"
-#include "../../core/granularity.c"
+#include "../../core/aqm/granularity.c"
 
 #define GBIT	125000000ULL
 #define PPM	0.000001
 #define YEAR_NS	(365 * 86400ULL * NSEC_PER_SEC)
 
-static u64 set[TCA_PDRR_MAX + 1];
+static struct pdrr_settings set;
 static struct pdrr_link link;
 static struct pdrr_granularity g;
 static u64 now, offered;
@@ -69,11 +69,11 @@ TEST(p_d_is_never_below_what_overload_loses)
 
 static void prepare(u64 capacity)
 {
-	unit_defaults(set);
-	set[TCA_PDRR_AQM] = PDRR_AQM_GRANULARITY;
+	pdrr_settings_default(&set);
+	set.aqm = PDRR_AQM_GRANULARITY;
 	link = (struct pdrr_link){ .capacity = capacity, .mtu = 1514 };
 	memset(&g, 0, sizeof(g));
-	pdrr_granularity_set(&g, set, &link);
+	pdrr_granularity_set(&g, &set, &link);
 	now = YEAR_NS;
 	offered = U64_MAX - 100000;
 }
@@ -106,13 +106,13 @@ static void on_off(int n, double load, u64 capacity)
 	int active = n * load, calm = 0;
 
 	prepare(capacity);
-	set[TCA_PDRR_GRANULARITY_INTERVAL] = 2000;
+	set.granularity_interval = 2000;
 	for (int ms = -10000; ms < 100000; ms++) {
 		for (int i = active; i > 0; i--)
 			active -= unit_uniform() < 1 / 50.0;
 		for (double t = 0; (t += unit_exponential(50 / (n * load))) < 1;)
 			active++;
-		pdrr_granularity_set(&g, set, &link);
+		pdrr_granularity_set(&g, &set, &link);
 		arrive(NSEC_PER_MSEC, capacity / 1000 * active / n);
 		if (ms < 0)
 			continue;
@@ -202,15 +202,15 @@ TEST(threshold_and_scale_shape_the_drops_but_not_the_report)
 	reported = g.probability;
 	EXPECT(reported > 0);
 	EXPECT_EQ(g.drop, reported);
-	set[TCA_PDRR_GRANULARITY_SCALE] = PDRR_ONE / 4;
-	pdrr_granularity_set(&g, set, &link);
+	set.granularity_scale = PDRR_ONE / 4;
+	pdrr_granularity_set(&g, &set, &link);
 	EXPECT_EQ(g.drop, reported / 4);
-	set[TCA_PDRR_GRANULARITY_THRESHOLD] = PDRR_ONE / 10 * 9;
-	pdrr_granularity_set(&g, set, &link);
+	set.granularity_threshold = PDRR_ONE / 10 * 9;
+	pdrr_granularity_set(&g, &set, &link);
 	EXPECT_EQ(g.drop, 0);
 	EXPECT_EQ(g.probability, reported);
-	set[TCA_PDRR_GRANULARITY_SCALE] = 100 * PDRR_ONE;
-	pdrr_granularity_set(&g, set, &link);
+	set.granularity_scale = 100 * PDRR_ONE;
+	pdrr_granularity_set(&g, &set, &link);
 	steady(2, 0.2);
 	EXPECT_EQ(g.drop, U32_MAX);
 }
@@ -218,8 +218,8 @@ TEST(threshold_and_scale_shape_the_drops_but_not_the_report)
 TEST(another_aqm_gets_the_report_on_demand)
 {
 	prepare(GBIT);
-	set[TCA_PDRR_AQM] = PDRR_AQM_CODEL;
-	pdrr_granularity_set(&g, set, &link);
+	set.aqm = PDRR_AQM_CODEL;
+	pdrr_granularity_set(&g, &set, &link);
 	steady(4, 1);
 	pdrr_granularity_refresh(&g);
 	EXPECT_NEAR(probability(), 0.75, 0.01);
@@ -237,14 +237,14 @@ TEST(an_unknown_or_swamped_capacity_overflows_nothing)
 
 static void expect_times(u64 capacity, u64 window, u64 interval_us, u64 window_us)
 {
-	u64 in_force[TCA_PDRR_MAX + 1] = {};
+	struct pdrr_settings in_force = {};
 
 	prepare(capacity);
-	set[TCA_PDRR_GRANULARITY_WINDOW] = window;
-	pdrr_granularity_set(&g, set, &link);
-	pdrr_granularity_report(&g, in_force);
-	EXPECT_EQ(in_force[TCA_PDRR_GRANULARITY_INTERVAL], interval_us);
-	EXPECT_EQ(in_force[TCA_PDRR_GRANULARITY_WINDOW], window_us);
+	set.granularity_window = window;
+	pdrr_granularity_set(&g, &set, &link);
+	pdrr_granularity_report(&g, &in_force);
+	EXPECT_EQ(in_force.granularity_interval, interval_us);
+	EXPECT_EQ(in_force.granularity_window, window_us);
 }
 
 TEST(the_window_holds_at_least_100_intervals)
@@ -254,8 +254,8 @@ TEST(the_window_holds_at_least_100_intervals)
 	expect_times(151400, 0, 160000, 16000000);
 	expect_times(PDRR_MIN_RATE, 0, 1000000, 100000000);
 	expect_times(GBIT, 500000, 5000, 500000);
-	set[TCA_PDRR_GRANULARITY_INTERVAL] = 5000;
-	EXPECT(!pdrr_granularity_check(set));
-	set[TCA_PDRR_GRANULARITY_INTERVAL] = 5001;
-	EXPECT(pdrr_granularity_check(set));
+	set.granularity_interval = 5000;
+	EXPECT(!pdrr_granularity_check(&set));
+	set.granularity_interval = 5001;
+	EXPECT(pdrr_granularity_check(&set));
 }

@@ -9,13 +9,13 @@
 #include <linux/skbuff.h>
 #include <linux/icmpv6.h>
 #include <linux/tcp.h>
-#include "../../core/key_link.h"
+#include "../../core/packet/encap.h"
 #pragma pack(pop)
 
-#include "../../core/key.c"
-#include "../../core/key_kind.c"
-#include "../../core/key_link.c"
-#include "../../core/mark.c"
+#include "../../core/packet/key.c"
+#include "../../core/packet/kind.c"
+#include "../../core/packet/encap.c"
+#include "../../core/packet/mark.c"
 #include "../kmod/keys_samples.h"
 
 static struct net_device ethernet = { .type = ARPHRD_ETHER };
@@ -105,7 +105,7 @@ static void try_frame(u32 len)
 		skb.network = 2 * unit_between(0, len / 2 + 4);
 
 	pdrr_read_headers(&fragments, &skb, &h);
-	EXPECT(h.key.word[0] & (PDRR_KEY_IPV4 | PDRR_KEY_IPV6 | PDRR_KEY_LINK));
+	EXPECT(h.key.word[0] & (PDRR_KEY_IPV4 | PDRR_KEY_IPV6 | PDRR_KEY_L2));
 	EXPECT_RANGE(pdrr_packet_kind(&skb, &h), PDRR_KIND_ORDINARY, PDRR_KIND_LOOKUP);
 	if (odd & 64)
 		EXPECT(pdrr_set_dscp(&skb, dscp) || skb.shared);
@@ -208,7 +208,7 @@ TEST(a_pseudowire_that_begins_like_ip_is_not_taken_for_it)
 	read_with(stack, 20, 40, &h);
 	EXPECT(h.key.word[0] & PDRR_KEY_IPV4);
 	read_with(stack, 20, 0x1234, &h);
-	EXPECT(h.key.word[0] & PDRR_KEY_LINK);
+	EXPECT(h.key.word[0] & PDRR_KEY_L2);
 }
 
 TEST(other_traffic_to_the_vxlan_port_keeps_its_outer_key)

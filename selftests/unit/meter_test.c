@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The meters against models that follow the text of their standards. */
 #include "unit.h"
-#include "../../core/meter.c"
+#include "../../core/aqm/meter.c"
 
 #define MBIT		125000ULL
 #define MTU		1500
 #define MONTH_NS	(30 * 86400ULL * NSEC_PER_SEC)
 #define START_NS	123456789
 
-static u64 set[TCA_PDRR_MAX + 1];
+static struct pdrr_settings set;
 static struct pdrr_link link;
 static struct pdrr_meter meter;
 static u64 now;
@@ -18,9 +18,9 @@ static const u64 rates[] = { PDRR_MIN_RATE, 2500 * MBIT / 1000 + 1, PDRR_MAX_RAT
 
 static void prepare(u8 kind, u64 cir)
 {
-	unit_defaults(set);
-	set[TCA_PDRR_METER] = kind;
-	set[TCA_PDRR_CIR] = cir;
+	pdrr_settings_default(&set);
+	set.meter = kind;
+	set.cir = cir;
 	link = (struct pdrr_link){ .capacity = 33 * MBIT, .contracts = cir, .mtu = MTU };
 	memset(&meter, 0, sizeof(meter));
 	now = START_NS;
@@ -28,8 +28,8 @@ static void prepare(u8 kind, u64 cir)
 
 static void apply(void)
 {
-	EXPECT(!pdrr_meter_check(set, &link));
-	pdrr_meter_set(&meter, set, &link, now);
+	EXPECT(!pdrr_meter_check(&set, &link));
+	pdrr_meter_set(&meter, &set, &link, now);
 }
 
 static u8 run(u32 len, u8 color)
@@ -37,12 +37,12 @@ static u8 run(u32 len, u8 color)
 	return pdrr_meter_run(&meter, now, len, color, unit_random());
 }
 
-static u64 in_force(int attr)
+static u64 in_force(enum pdrr_setting setting)
 {
-	u64 values[TCA_PDRR_MAX + 1] = {};
+	struct pdrr_settings values = {};
 
-	pdrr_meter_report(&meter, values);
-	return values[attr];
+	pdrr_meter_report(&meter, &values);
+	return values.value[setting];
 }
 
 /* The shares of a steady load that came out in each colour; [0] was dropped. */
@@ -150,11 +150,11 @@ static void compare(u8 kind, u8 (*rule)(struct model *m, u32 b, u8 color), int c
 
 		m.pir = min(2 * m.cir + 7, PDRR_MAX_RATE);
 		prepare(kind, m.cir);
-		set[TCA_PDRR_PIR] = m.pir;
-		set[TCA_PDRR_CBS] = m.cbs;
-		set[TCA_PDRR_EBS] = m.ebs;
-		set[TCA_PDRR_PBS] = m.pbs;
-		set[TCA_PDRR_COLOR_AWARE] = aware;
+		set.pir = m.pir;
+		set.cbs = m.cbs;
+		set.ebs = m.ebs;
+		set.pbs = m.pbs;
+		set.color_aware = aware;
 		apply();
 		for (int n = 0; n < 50000; n++) {
 			u8 color = n % 3 ? PDRR_GREEN : unit_between(1, 3), expected;
@@ -211,10 +211,10 @@ TEST(tsw_agrees_with_rfc_2859_packet_for_packet)
 		int out = 0;
 
 		prepare(PDRR_METER_TSW, cir);
-		set[TCA_PDRR_PIR] = pir;
+		set.pir = pir;
 		if (cir > 1000 * MBIT)
-			set[TCA_PDRR_TSW_WINDOW] = 1000;
-		window = set[TCA_PDRR_TSW_WINDOW] / 1e6;
+			set.tsw_window = 1000;
+		window = set.tsw_window / 1e6;
 		apply();
 		for (int n = 0; n < 400000; n++) {
 			u64 front = now;
@@ -236,7 +236,7 @@ TEST(tsw_agrees_with_rfc_2859_packet_for_packet)
 TEST(tsw_at_twice_the_peak_is_a_quarter_green_a_quarter_yellow_and_half_red)
 {
 	prepare(PDRR_METER_TSW, MBIT);
-	set[TCA_PDRR_PIR] = 2 * MBIT;
+	set.pir = 2 * MBIT;
 	apply();
 	offer(4 * MBIT, 200000);
 	EXPECT_NEAR(share[PDRR_GREEN], 0.25, 0.02);
@@ -247,7 +247,7 @@ TEST(tsw_at_twice_the_peak_is_a_quarter_green_a_quarter_yellow_and_half_red)
 TEST(tsw_marks_nothing_below_beta_times_the_contract)
 {
 	prepare(PDRR_METER_TSW, MBIT);
-	set[TCA_PDRR_TSW_BETA] = PDRR_ONE * 3 / 2;
+	set.tsw_beta = PDRR_ONE * 3 / 2;
 	apply();
 	offer(MBIT * 14 / 10, 10000);
 	EXPECT_EQ(share[PDRR_RED], 0);
@@ -261,7 +261,7 @@ TEST(tsw_keeps_its_estimate_across_a_change_of_window)
 	prepare(PDRR_METER_TSW, MBIT);
 	apply();
 	offer(4 * MBIT, 2000);
-	set[TCA_PDRR_TSW_WINDOW] = 60 * PDRR_SECOND;
+	set.tsw_window = 60 * PDRR_SECOND;
 	apply();
 	offer(4 * MBIT, 5000);
 	EXPECT_NEAR(share[PDRR_RED], 0.75, 0.03);
@@ -295,8 +295,8 @@ TEST(cb_earns_half_a_second_from_a_months_silence)
 TEST(exceed_drop_polices_red_and_spares_yellow)
 {
 	prepare(PDRR_METER_TRTCM, MBIT);
-	set[TCA_PDRR_PIR] = 3 * MBIT;
-	set[TCA_PDRR_EXCEED] = PDRR_EXCEED_DROP;
+	set.pir = 3 * MBIT;
+	set.exceed = PDRR_EXCEED_DROP;
 	apply();
 	offer(4 * MBIT, 20000);
 	EXPECT_NEAR(share[PDRR_YELLOW], 0.5, 0.01);
@@ -311,11 +311,11 @@ static void cbm_case(u64 cir, double probability)
 	prepare(PDRR_METER_CB, cir);
 	link.contracts = 20 * MBIT;
 	link.mtu = 9188;
-	set[TCA_PDRR_COLOR_AWARE] = 1;
-	set[TCA_PDRR_EXCEED] = PDRR_EXCEED_CBM;
-	set[TCA_PDRR_RTT] = 50000;
+	set.color_aware = 1;
+	set.exceed = PDRR_EXCEED_CBM;
+	set.rtt = 50000;
 	apply();
-	EXPECT_EQ(in_force(TCA_PDRR_CBM_RTT), 50000);
+	EXPECT_EQ(in_force(PDRR_SETTING_CBM_RTT), 50000);
 	EXPECT_NEAR(meter.cbm.probability / 0x1p32, probability, 0.005);
 	for (int n = 0; n < 100000; n++) {
 		now += NSEC_PER_SEC;
@@ -338,8 +338,8 @@ TEST(cbm_draws_independently_of_tsw)
 	int candidates = 0, drops = 0;
 
 	prepare(PDRR_METER_TSW, 4 * MBIT);
-	set[TCA_PDRR_EXCEED] = PDRR_EXCEED_CBM;
-	set[TCA_PDRR_CBM_RTT] = 4000;
+	set.exceed = PDRR_EXCEED_CBM;
+	set.cbm_rtt = 4000;
 	apply();
 	EXPECT_EQ(meter.cbm.max, 10);
 	for (int n = 0; n < 200000; n++) {
@@ -356,10 +356,10 @@ static void peter_case(u64 cir, u64 given, double ratio, double excess)
 {
 	prepare(PDRR_METER_CB, cir);
 	link.contracts = 11 * MBIT;
-	set[TCA_PDRR_EXCEED] = PDRR_EXCEED_PETER;
-	set[TCA_PDRR_PETER_RATIO] = given;
+	set.exceed = PDRR_EXCEED_PETER;
+	set.peter_ratio = given;
 	apply();
-	EXPECT_EQ(in_force(TCA_PDRR_PETER_RATIO), ratio * PDRR_ONE);
+	EXPECT_EQ(in_force(PDRR_SETTING_PETER_RATIO), ratio * PDRR_ONE);
 	/* A long time within the contract earns no lasting licence. */
 	offer(cir, 100000);
 	offer(50 * MBIT, 500000);
@@ -376,40 +376,40 @@ TEST(peter_shares_the_excess_in_proportion_to_the_contracts)
 TEST(a_share_follows_the_capacity_and_polices_nothing_while_that_is_unknown)
 {
 	prepare(PDRR_METER_TB, 0);
-	set[TCA_PDRR_RATE] = PDRR_SHARE | PDRR_ONE / 4;
-	set[TCA_PDRR_EXCEED] = PDRR_EXCEED_DROP;
+	set.rate = PDRR_SHARE | PDRR_ONE / 4;
+	set.exceed = PDRR_EXCEED_DROP;
 	link.capacity = 0;
 	apply();
 	offer(10 * MBIT, 1000);
 	EXPECT_EQ(share[0], 0);
 	link.capacity = 20 * MBIT;
 	apply();
-	EXPECT_EQ(in_force(TCA_PDRR_CIR), 5 * MBIT);
-	EXPECT_EQ(in_force(TCA_PDRR_CBS), 5 * MBIT / 10);
+	EXPECT_EQ(in_force(PDRR_SETTING_CIR), 5 * MBIT);
+	EXPECT_EQ(in_force(PDRR_SETTING_CBS), 5 * MBIT / 10);
 	offer(10 * MBIT, 20000);
 	EXPECT_NEAR(share[0], 0.5, 0.01);
 }
 
-static void refused(u8 kind, int attr, u64 value, const char *word)
+static void refused(u8 kind, enum pdrr_setting setting, u64 value, const char *word)
 {
 	const char *message;
 
 	prepare(kind, MBIT);
-	set[attr] = value;
-	message = pdrr_meter_check(set, &link);
+	set.value[setting] = value;
+	message = pdrr_meter_check(&set, &link);
 	if (!EXPECT(message && strstr(message, word)))
 		printf("# expected a message about %s\n", word);
 }
 
 TEST(senseless_meters_are_refused_by_name)
 {
-	refused(PDRR_METER_TB, TCA_PDRR_CIR, 0, "cir");
-	refused(PDRR_METER_TRTCM, TCA_PDRR_PIR, 0, "pir");
-	refused(PDRR_METER_TRTCM, TCA_PDRR_PIR, MBIT - 1, "pir is under");
-	refused(PDRR_METER_TSW, TCA_PDRR_PIR, PDRR_SHARE | PDRR_ONE / 100, "pir is under");
-	refused(PDRR_METER_TB, TCA_PDRR_CBS, MTU - 1, "cbs");
-	refused(PDRR_METER_SRTCM, TCA_PDRR_EBS, MTU - 1, "ebs");
-	refused(PDRR_METER_TSW, TCA_PDRR_PBS, MTU - 1, "pbs");
+	refused(PDRR_METER_TB, PDRR_SETTING_CIR, 0, "cir");
+	refused(PDRR_METER_TRTCM, PDRR_SETTING_PIR, 0, "pir");
+	refused(PDRR_METER_TRTCM, PDRR_SETTING_PIR, MBIT - 1, "pir is under");
+	refused(PDRR_METER_TSW, PDRR_SETTING_PIR, PDRR_SHARE | PDRR_ONE / 100, "pir is under");
+	refused(PDRR_METER_TB, PDRR_SETTING_CBS, MTU - 1, "cbs");
+	refused(PDRR_METER_SRTCM, PDRR_SETTING_EBS, MTU - 1, "ebs");
+	refused(PDRR_METER_TSW, PDRR_SETTING_PBS, MTU - 1, "pbs");
 }
 
 #define EITHER(a, b)	(unit_random() & 1 ? (a) : (b))
@@ -420,21 +420,21 @@ TEST(the_extremes_of_every_setting_overflow_nothing)
 	prepare(PDRR_METER_NONE, 0);
 	for (int n = 0; n < 50000; n++) {
 		if (n % 4 == 0)
-			set[TCA_PDRR_METER] = unit_between(PDRR_METER_TB, PDRR_METER_TRTCM);
-		set[TCA_PDRR_EXCEED] = unit_between(0, PDRR_EXCEED_PETER);
-		set[TCA_PDRR_CIR] = EITHER(EITHER(PDRR_MIN_RATE, PDRR_MAX_RATE),
-					   PDRR_SHARE | EITHER(1, PDRR_ONE));
-		set[TCA_PDRR_PIR] = EITHER(PDRR_MAX_RATE, PDRR_SHARE | PDRR_ONE);
-		set[TCA_PDRR_CBS] = EITHER(0, EITHER(1, PDRR_MAX_BYTES));
-		set[TCA_PDRR_TSW_WINDOW] = EITHER(1000, 60 * PDRR_SECOND);
-		set[TCA_PDRR_TSW_BETA] = EITHER(PDRR_ONE, 2 * PDRR_ONE);
-		set[TCA_PDRR_RTT] = EITHER(100, 3600 * PDRR_SECOND);
-		set[TCA_PDRR_PETER_RATIO] = EITHER(0, EITHER(PDRR_ONE / 1000, 10000 * PDRR_ONE));
+			set.meter = unit_between(PDRR_METER_TB, PDRR_METER_TRTCM);
+		set.exceed = unit_between(0, PDRR_EXCEED_PETER);
+		set.cir = EITHER(EITHER(PDRR_MIN_RATE, PDRR_MAX_RATE),
+				 PDRR_SHARE | EITHER(1, PDRR_ONE));
+		set.pir = EITHER(PDRR_MAX_RATE, PDRR_SHARE | PDRR_ONE);
+		set.cbs = EITHER(0, EITHER(1, PDRR_MAX_BYTES));
+		set.tsw_window = EITHER(1000, 60 * PDRR_SECOND);
+		set.tsw_beta = EITHER(PDRR_ONE, 2 * PDRR_ONE);
+		set.rtt = EITHER(100, 3600 * PDRR_SECOND);
+		set.peter_ratio = EITHER(0, EITHER(PDRR_ONE / 1000, 10000 * PDRR_ONE));
 		link.capacity = EITHER(EITHER(0, 1), PDRR_MAX_RATE);
 		link.contracts = EITHER(0, 65536 * PDRR_MAX_RATE);
 		link.mtu = EITHER(64, PDRR_MAX_LEN);
-		pdrr_meter_set(&meter, set, &link, now);
-		EXPECT_RANGE(in_force(TCA_PDRR_PETER_RATIO), 0, 10000 * PDRR_ONE);
+		pdrr_meter_set(&meter, &set, &link, now);
+		EXPECT_RANGE(in_force(PDRR_SETTING_PETER_RATIO), 0, 10000 * PDRR_ONE);
 		for (int i = 0; i < 8; i++) {
 			now += n % 100 ? unit_between(0, 1) : MONTH_NS;
 			EXPECT_RANGE(run(EITHER(1, PDRR_MAX_LEN), 1) & ~PDRR_METER_DROP, 1, 3);

@@ -1,29 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The average, the curves and the spreading of RED, WRED and RIO. */
 #include "unit.h"
-#include "../../core/red.c"
+#include "../../core/aqm/red.c"
 
 #define MTU	1000
 #define TRIALS	400000
 
-static u64 set[TCA_PDRR_MAX + 1];
+static struct pdrr_settings set;
 static struct pdrr_link link;
 static struct pdrr_red red;
 
 /* 1,000 packets a second, with the classic curves of RIO for 1 and 3. */
 static void prepare(u8 aqm)
 {
-	unit_defaults(set);
-	set[TCA_PDRR_AQM] = aqm;
-	set[TCA_PDRR_CURVE1_MIN] = 40 * MTU;
-	set[TCA_PDRR_CURVE1_MAX] = 70 * MTU;
-	set[TCA_PDRR_CURVE1_PROBABILITY] = PDRR_ONE / 50;
-	set[TCA_PDRR_CURVE3_MIN] = 10 * MTU;
-	set[TCA_PDRR_CURVE3_MAX] = 40 * MTU;
-	set[TCA_PDRR_CURVE3_PROBABILITY] = PDRR_ONE / 5;
+	pdrr_settings_default(&set);
+	set.aqm = aqm;
+	set.curve1_min = 40 * MTU;
+	set.curve1_max = 70 * MTU;
+	set.curve1_probability = PDRR_ONE / 50;
+	set.curve3_min = 10 * MTU;
+	set.curve3_max = 40 * MTU;
+	set.curve3_probability = PDRR_ONE / 5;
 	link = (struct pdrr_link){ .capacity = 1000 * MTU, .mtu = MTU };
 	memset(&red, 0, sizeof(red));
-	pdrr_red_set(&red, set, &link);
+	pdrr_red_set(&red, &set, &link);
 }
 
 static enum pdrr_red_verdict judge(u32 green, u32 other, u32 len, u8 precedence)
@@ -57,7 +57,7 @@ TEST(the_average_follows_the_queue_with_weight_0_002)
 		u32 queue = unit_between(0, n < 10000 ? 100000 : 100);
 
 		if (n % 100 == 0)
-			pdrr_red_set(&red, set, &link);
+			pdrr_red_set(&red, &set, &link);
 		average += 0.002 * (queue - average);
 		judge(queue / 2, queue - queue / 2, MTU, 1);
 		EXPECT_RANGE(pdrr_red_average(&red), average - 1.1, average + 0.1);
@@ -135,8 +135,8 @@ TEST(byte_mode_scales_the_probability_with_the_length)
 		double hits[2] = {};
 
 		prepare(PDRR_AQM_RED);
-		set[TCA_PDRR_BYTE_MODE] = mode;
-		pdrr_red_set(&red, set, &link);
+		set.byte_mode = mode;
+		pdrr_red_set(&red, &set, &link);
 		for (int n = 0; n < 5 * TRIALS; n++) {
 			bool large = unit_random() & 1;
 
@@ -148,27 +148,27 @@ TEST(byte_mode_scales_the_probability_with_the_length)
 
 static void expect_curve(int i, u64 low, u64 high, u64 probability)
 {
-	u64 in_force[TCA_PDRR_MAX + 1] = {};
+	struct pdrr_settings in_force = {};
 
-	EXPECT(!pdrr_red_check(set, &link));
-	pdrr_red_set(&red, set, &link);
-	pdrr_red_report(&red, in_force);
-	EXPECT_EQ(in_force[CURVE(i - 1, MIN)], low);
-	EXPECT_EQ(in_force[CURVE(i - 1, MAX)], high);
-	EXPECT_EQ(in_force[CURVE(i - 1, PROBABILITY)], probability);
+	EXPECT(!pdrr_red_check(&set, &link));
+	pdrr_red_set(&red, &set, &link);
+	pdrr_red_report(&red, &in_force);
+	EXPECT_EQ(in_force.value[PDRR_SETTING_CURVE1_MIN + 3 * (i - 1)], low);
+	EXPECT_EQ(in_force.value[PDRR_SETTING_CURVE1_MAX + 3 * (i - 1)], high);
+	EXPECT_EQ(in_force.value[PDRR_SETTING_CURVE1_PROBABILITY + 3 * (i - 1)], probability);
 }
 
 TEST(curves_that_are_not_given_follow_the_rate)
 {
 	prepare(PDRR_AQM_RIO);
-	unit_defaults(set);
+	pdrr_settings_default(&set);
 	expect_curve(1, 0, 0, 0);
-	set[TCA_PDRR_AQM] = PDRR_AQM_RIO;
+	set.aqm = PDRR_AQM_RIO;
 	link.capacity = 2000 * MTU;
 	expect_curve(1, 40 * MTU, 70 * MTU, PDRR_ONE / 50);
 	expect_curve(3, 10 * MTU, 40 * MTU, PDRR_ONE / 5);
 	EXPECT_EQ(pdrr_red_room(&red), 140 * MTU);
-	set[TCA_PDRR_AQM] = PDRR_AQM_RED;
+	set.aqm = PDRR_AQM_RED;
 	expect_curve(1, 10 * MTU, 30 * MTU, PDRR_ONE / 10);
 	expect_curve(3, 0, 0, 0);
 	link.capacity = PDRR_MIN_RATE;
@@ -180,13 +180,13 @@ TEST(curves_that_are_not_given_follow_the_rate)
 TEST(half_a_curve_is_completed_and_a_reversed_one_refused)
 {
 	prepare(PDRR_AQM_RED);
-	set[TCA_PDRR_CURVE1_MAX] = 0;
+	set.curve1_max = 0;
 	expect_curve(1, 40 * MTU, 120 * MTU, PDRR_ONE / 50);
-	set[TCA_PDRR_CURVE1_MIN] = 0;
-	set[TCA_PDRR_CURVE1_MAX] = 3 * MTU;
+	set.curve1_min = 0;
+	set.curve1_max = 3 * MTU;
 	expect_curve(1, MTU, 3 * MTU, PDRR_ONE / 50);
-	set[TCA_PDRR_CURVE3_MIN] = 40 * MTU + 1;
-	EXPECT(strstr(pdrr_red_check(set, &link) ?: "", "curve 3"));
+	set.curve3_min = 40 * MTU + 1;
+	EXPECT(strstr(pdrr_red_check(&set, &link) ?: "", "curve 3"));
 }
 
 TEST(the_extremes_overflow_nothing)
@@ -194,19 +194,19 @@ TEST(the_extremes_overflow_nothing)
 	static const u32 full[PDRR_PRECEDENCES] = { U32_MAX, U32_MAX, U32_MAX };
 
 	prepare(PDRR_AQM_RED);
-	set[TCA_PDRR_RED_WEIGHT] = PDRR_ONE;
-	set[TCA_PDRR_BYTE_MODE] = 1;
-	set[TCA_PDRR_RTT] = 3600 * PDRR_SECOND;
-	set[TCA_PDRR_CURVE1_MIN] = PDRR_MAX_BYTES / 2;
-	set[TCA_PDRR_CURVE1_MAX] = 0;
-	set[TCA_PDRR_CURVE1_PROBABILITY] = PDRR_ONE;
+	set.red_weight = PDRR_ONE;
+	set.byte_mode = 1;
+	set.rtt = 3600 * PDRR_SECOND;
+	set.curve1_min = PDRR_MAX_BYTES / 2;
+	set.curve1_max = 0;
+	set.curve1_probability = PDRR_ONE;
 	link = (struct pdrr_link){ .capacity = PDRR_MAX_RATE, .mtu = 64 };
 	expect_curve(1, PDRR_MAX_BYTES / 2, PDRR_MAX_BYTES, PDRR_ONE);
 	EXPECT_EQ(judge(PDRR_MAX_BYTES, 0, PDRR_MAX_LEN, 1), PDRR_RED_SIGNAL);
 	pdrr_red_idle(&red, U64_MAX);
 	EXPECT_EQ(pdrr_red_judge(&red, full, 1, 3, U32_MAX), PDRR_RED_DROP);
 	EXPECT_EQ(pdrr_red_average(&red), 3ULL * U32_MAX);
-	set[TCA_PDRR_CURVE1_MIN] = PDRR_MAX_BYTES;
-	pdrr_red_set(&red, set, &link);
+	set.curve1_min = PDRR_MAX_BYTES;
+	pdrr_red_set(&red, &set, &link);
 	EXPECT_EQ(judge(PDRR_MAX_BYTES, 0, 1, 1), PDRR_RED_PASS);
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The round of flows, against a model that scans arrays where it uses rings. */
-#include "../../core/round.c"
+#include "../../core/sched/round.c"
 #include "unit.h"
 
 #define FLOWS	12
@@ -76,10 +76,10 @@ static struct model_flow {
 		u32 serial, len, lane;
 	} packet[ROOM];
 	int head, tail, deficit, received;
-	u64 turn, rush;	/* turn is 0 while off the round */
-	bool heavy;
+	u64 turn, lane_node;	/* turn is 0 while off the round */
+	bool bulk;
 } model[FLOWS];
-static u64 ticket, model_rushed, model_held;
+static u64 ticket, model_lane_bytes, model_held;
 
 static struct model_packet *head(struct model_flow *f)
 {
@@ -92,26 +92,26 @@ static void model_arrive(struct model_flow *f, u32 number, u32 len)
 		f->turn = ++ticket;
 		f->deficit = Q;
 		f->received = 0;
-		f->heavy = false;
+		f->bulk = false;
 	}
 	f->received += len;
-	f->heavy |= f->received > Q;
+	f->bulk |= f->received > Q;
 	if (f->head == f->tail)
-		f->rush = ++ticket;
+		f->lane_node = ++ticket;
 	f->packet[f->tail % ROOM].serial = number;
 	f->packet[f->tail % ROOM].len = len;
-	f->packet[f->tail++ % ROOM].lane = f->heavy ? 0 : len <= Q / 4 ? 2 : 1;
+	f->packet[f->tail++ % ROOM].lane = f->bulk ? 0 : len <= Q / 4 ? 2 : 1;
 	model_held++;
 }
 
-static struct model_flow *model_light(void)
+static struct model_flow *model_sparse(void)
 {
 	struct model_flow *best = NULL;
 
 	for (struct model_flow *f = model; f < model + FLOWS; f++)
 		if (f->head < f->tail && head(f)->lane &&
 		    (!best || head(f)->lane > head(best)->lane ||
-		     (head(f)->lane == head(best)->lane && f->rush < best->rush)))
+		     (head(f)->lane == head(best)->lane && f->lane_node < best->lane_node)))
 			best = f;
 	return best;
 }
@@ -131,8 +131,8 @@ static struct model_flow *model_turn(void)
 		if (first->head < first->tail) {
 			first->deficit += Q;
 			first->received = Q;
-			first->heavy = true;
-		} else if (first->heavy && first->received >= Q) {
+			first->bulk = true;
+		} else if (first->bulk && first->received >= Q) {
 			first->deficit = Q;
 			first->received = 0;
 		} else {
@@ -143,21 +143,21 @@ static struct model_flow *model_turn(void)
 
 static u32 model_depart(void)
 {
-	struct model_flow *light = model_rushed <= 16 * Q ? model_light() : NULL;
-	struct model_flow *f = light ?: model_turn();
+	struct model_flow *sparse = model_lane_bytes <= 16 * Q ? model_sparse() : NULL;
+	struct model_flow *f = sparse ?: model_turn();
 	u32 number = head(f)->serial, len = head(f)->len, lane = head(f)->lane;
 
-	if (light)
-		model_rushed += len;
+	if (sparse)
+		model_lane_bytes += len;
 	else
-		model_rushed -= min_t(u64, model_rushed, 16 * len);
+		model_lane_bytes -= min_t(u64, model_lane_bytes, 16 * len);
 	f->deficit -= len;
 	f->head++;
-	if (light || head(f)->lane != lane)
-		f->rush = ++ticket;
+	if (sparse || head(f)->lane != lane)
+		f->lane_node = ++ticket;
 	if (!--model_held) {
 		memset(model, 0, sizeof(model));
-		model_rushed = 0;
+		model_lane_bytes = 0;
 	}
 	return number;
 }
@@ -201,7 +201,7 @@ TEST(a_new_flow_overtakes_in_the_middle_of_a_turn)
 	static const int order[] = { 1, 4, 2, 3, 1 };
 
 	start();
-	/* Each flow spends its first quantum as a light one. */
+	/* Each flow spends its first quantum as a sparse one. */
 	for (int flow = 1; flow <= 3; flow++)
 		arrive(flow, Q);
 	arrive(1, 500);
@@ -252,9 +252,9 @@ TEST(no_timing_or_size_wins_more_than_a_quantum_a_round)
 		EXPECT_RANGE(advantage_of(lens[i]), 0.45, 1.01);
 }
 
-TEST(light_flows_cannot_starve_the_round)
+TEST(sparse_flows_cannot_starve_the_round)
 {
-	u32 heavy = 0;
+	u32 bulk = 0;
 
 	start();
 	for (int i = 0; i < 1000; i++)
@@ -267,9 +267,9 @@ TEST(light_flows_cannot_starve_the_round)
 			pdrr_round_leave(&r, &queues[flow].member);
 			arrive(flow, Q);
 		}
-		heavy += !depart().flow;
+		bulk += !depart().flow;
 	}
-	EXPECT_RANGE(heavy, 100, 250);
+	EXPECT_RANGE(bulk, 100, 250);
 	drain();
 }
 

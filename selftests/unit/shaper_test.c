@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The link's clock, at rates that no guest can reach. */
-#include "../../core/shaper.h"
+#include "../../core/sched/shaper.h"
 #include "unit.h"
 
 static struct pdrr_shaper shaper;

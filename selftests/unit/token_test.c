@@ -2,7 +2,7 @@
 /* The round of classes on a simulated link, against weighted max-min shares found
  * by bisection.
  */
-#include "../../core/token.c"
+#include "../../core/sched/token.c"
 #include "unit.h"
 
 #define MTU		1514
@@ -14,7 +14,7 @@ struct class {
 	u32 size;	/* of its packets; 0: mixed */
 	bool priority;
 
-	struct pdrr_station station;
+	struct pdrr_token_class sched;
 	double queued, sent, ideal;
 	u32 next_len;
 };
@@ -67,11 +67,11 @@ static void sign(struct class *c)
 		.savings = c->priority ? 0 : c->rate / 10,
 	};
 
-	memset(&c->station, 0, sizeof(c->station));
+	memset(&c->sched, 0, sizeof(c->sched));
 	c->queued = 0;
 	c->sent = 0;
 	c->next_len = MTU;
-	pdrr_token_contract(&token, &c->station, &contract, 0);
+	pdrr_token_contract(&token, &c->sched, &contract, 0);
 }
 
 static void simulate(int n, double ttrt, double seconds)
@@ -85,13 +85,13 @@ static void simulate(int n, double ttrt, double seconds)
 		sign(&classes[i]);
 
 	while (now < seconds * 1e9) {
-		struct pdrr_station *s;
+		struct pdrr_token_class *s;
 		struct class *c;
 		u32 len;
 
 		for (c = classes; c < classes + n; c++) {
 			c->queued = fmin(c->queued + c->demand * (now - then) / 1e9, 1e6);
-			pdrr_token_offer(&token, &c->station, memory_of(c), PDRR_LANE_NONE, now);
+			pdrr_token_offer(&token, &c->sched, memory_of(c), PDRR_LANE_NONE, now);
 		}
 		then = now;
 		s = pdrr_token_next(&token, now);
@@ -99,7 +99,7 @@ static void simulate(int n, double ttrt, double seconds)
 			now = max(now, min(token.wake_ns, now + 200000));
 			continue;
 		}
-		c = container_of(s, struct class, station);
+		c = container_of(s, struct class, sched);
 		len = c->next_len;
 		c->queued -= len;
 		c->sent += len;
@@ -172,8 +172,8 @@ TEST(an_idle_class_saves_its_rate_up_to_a_bound)
 	idle->rate = CAPACITY / 2;
 	idle->demand = 0;
 	simulate(2, 0, 5);
-	pdrr_token_offer(&token, &idle->station, MTU, PDRR_LANE_NONE, 5e9);
-	EXPECT_EQ(idle->station.credit >> PDRR_CREDIT_SHIFT, idle->rate / 10);
+	pdrr_token_offer(&token, &idle->sched, MTU, PDRR_LANE_NONE, 5e9);
+	EXPECT_EQ(idle->sched.credit >> PDRR_CREDIT_SHIFT, idle->rate / 10);
 }
 
 TEST(random_contracts_get_their_max_min_shares)
@@ -203,16 +203,16 @@ TEST(random_contracts_get_their_max_min_shares)
 TEST(rounds_that_send_nothing_give_the_fictitious_class_no_more_than_their_length)
 {
 	const struct pdrr_contract contract = { .weight = PDRR_WEIGHT_ONE };
-	struct pdrr_station station = {};
+	struct pdrr_token_class sched = {};
 	const u64 rounds = 1000;
 
 	memset(&token, 0, sizeof(token));
 	pdrr_token_init(&token);
 	pdrr_token_set(&token, 125000000, 10 * NSEC_PER_SEC, MTU);
-	pdrr_token_contract(&token, &station, &contract, 0);
+	pdrr_token_contract(&token, &sched, &contract, 0);
 	for (int i = 0; i < rounds; i++) {
-		pdrr_token_offer(&token, &station, MTU, PDRR_LANE_NONE, 0);
-		pdrr_token_offer(&token, &station, 0, PDRR_LANE_NONE, 0);
+		pdrr_token_offer(&token, &sched, MTU, PDRR_LANE_NONE, 0);
+		pdrr_token_offer(&token, &sched, 0, PDRR_LANE_NONE, 0);
 		EXPECT(!pdrr_token_next(&token, 0));
 	}
 	EXPECT(token.fictitious);

@@ -17,7 +17,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../../core/base.h"
+#include "../../core/base/base.h"
+#include "../../core/base/settings.c"
 
 #define UNIT_MAX_TESTS		128
 #define UNIT_MAX_MESSAGES	10
@@ -106,22 +107,6 @@ static inline double unit_uniform(void)
 static inline double unit_exponential(double mean)
 {
 	return -mean * log(unit_uniform());
-}
-
-/* Fills an array of TCA_PDRR_MAX + 1 settings with the defaults. */
-static inline void unit_defaults(u64 *set)
-{
-#define SETTING(attr, word, scope, unit, zero, least, most, value) \
-	[TCA_PDRR_##attr] = { #word #scope #unit #zero #least #most, value },
-	static const struct {
-		const char *rest;
-		u64 value;
-	} rows[TCA_PDRR_MAX + 1] = {
-#include "../../core/schema/settings.h"
-	};
-
-	for (int attr = 0; attr <= TCA_PDRR_MAX; attr++)
-		set[attr] = rows[attr].value;
 }
 
 int main(void)

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Settings that are each in range, but make no sense together.
+ *
+ * The link may change under settings that were once right.  So a setting is held
+ * against the link only by a command that names it: it must not block another.
+ */
+#include "../path/link.h"
+#include "check.h"
+
+#define NEEDS_CAPACITY "needs a known capacity: give the qdisc a bandwidth or a capacity"
+
+static struct pdrr_link link_under(const struct pdrr_sched *q, const struct pdrr_settings *set)
+{
+	struct pdrr_wire wire;
+
+	pdrr_wire_set(&wire, set);
+	return (struct pdrr_link) {
+		.capacity = pdrr_link_known_capacity(q, set),
+		.mtu = pdrr_wire_mtu(&wire, qdisc_dev(pdrr_qdisc(q))),
+	};
+}
+
+static const char *check_droppers(const struct pdrr_settings *set, const struct pdrr_link *link)
+{
+	return pdrr_red_check(set, link) ?: pdrr_granularity_check(set);
+}
+
+/* What holds for the qdisc and for a class alike. */
+static const char *check_policy(const struct pdrr_request *req, const struct pdrr_settings *set,
+				const struct pdrr_link *link)
+{
+	u64 most = min_not_zero(link->capacity, pdrr_rate(set->ceil, link->capacity));
+	u64 min_fair = set->min_fair_rate;
+	static const struct pdrr_link any_link;
+	bool meter_named;
+
+	if (test_bit(PDRR_SETTING_MIN_FAIR_RATE, req->named) && most &&
+	    !(min_fair & PDRR_SHARE) && min_fair > most)
+		return "min_fair_rate is above the capacity, so no flow would ever be admitted";
+	meter_named = pdrr_request_names(req, PDRR_SETTING_METER, PDRR_SETTING_PBS) ||
+		      test_bit(PDRR_SETTING_RATE, req->named);
+	return pdrr_meter_check(set, meter_named ? link : &any_link) ?: check_droppers(set, link);
+}
+
+static bool needs_capacity(const struct pdrr_settings *set)
+{
+	return set->rate || set->ceil & PDRR_SHARE;
+}
+
+const char *pdrr_check_qdisc(const struct pdrr_sched *q, struct pdrr_request *req)
+{
+	struct pdrr_link link = link_under(q, &req->set);
+	const char *fault = check_policy(req, &req->set, &link);
+	const struct pdrr_class *cl;
+
+	if (fault ||
+	    (link.capacity &&
+	     !pdrr_request_names(req, PDRR_SETTING_CURVE1_MIN, PDRR_SETTING_GRANULARITY_WINDOW)))
+		return fault;
+
+	list_for_each_entry(cl, &q->class_list, list) {
+		if (cl->preset && !req->set.preset)
+			continue;
+		pdrr_settings_resolve(&req->resolved, &req->set, cl->overrides);
+		if (!link.capacity && needs_capacity(&req->resolved))
+			return "A class has a rate, which " NEEDS_CAPACITY;
+		fault = check_droppers(&req->resolved, &link);
+		if (fault)
+			return fault;
+	}
+	return NULL;
+}
+
+static const char *check_contract(const struct pdrr_request *req, const struct pdrr_settings *set,
+				  const struct pdrr_link *link)
+{
+	u64 rate = set->rate, ceil = set->ceil, burst = set->burst;
+
+	if (!link->capacity && needs_capacity(set))
+		return "A rate or a percentage " NEEDS_CAPACITY;
+	if (pdrr_request_names(req, PDRR_SETTING_RATE, PDRR_SETTING_CEIL) && ceil &&
+	    pdrr_rate(ceil, link->capacity) < pdrr_rate(rate, link->capacity))
+		return "ceil is under rate: it must be at least the rate, or none";
+	if (test_bit(PDRR_SETTING_BURST, req->named) && burst && burst < link->mtu)
+		return "burst is under one packet: it must be at least the MTU plus overhead";
+	if (set->priority && !rate)
+		return "priority needs a rate, up to which the class goes first";
+	return NULL;
+}
+
+/* @cl is the class that would get @overrides, or NULL for a new one. */
+const char *pdrr_check_class(const struct pdrr_sched *q, struct pdrr_request *req,
+			     const struct pdrr_class *cl, const struct pdrr_overrides *overrides)
+{
+	struct pdrr_link link = link_under(q, &q->set);
+	struct pdrr_settings *set = &req->resolved;
+	int i;
+
+	pdrr_settings_resolve(set, &q->set, overrides);
+	for (i = 0; i < PDRR_CODE_POINTS; i++)
+		if (set->dscp & BIT_ULL(i) && q->by_dscp[i] && q->by_dscp[i] != cl)
+			return "A code point in the dscp list belongs to another class";
+	return check_contract(req, set, &link) ?: check_policy(req, set, &link);
+}
+
+void pdrr_warn_if_oversold(const struct pdrr_sched *q, struct netlink_ext_ack *extack)
+{
+	u64 capacity = pdrr_link_known_capacity(q, &q->set);
+
+	if (pdrr_rates_sum(&q->rates, capacity) > capacity)
+		NL_SET_ERR_MSG(extack,
+			       "The rates add up to more than the capacity: each shrinks in proportion");
+}

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What "tc class" and "tc filter" call. */
+#ifndef _PDRR_CLASS_OPS_H
+#define _PDRR_CLASS_OPS_H
+
+#include <net/sch_generic.h>
+
+extern const struct Qdisc_class_ops pdrr_class_ops;
+
+#endif

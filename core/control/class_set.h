@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Adds, changes and removes classes, in steps that let a command fail cleanly. */
+#ifndef _PDRR_CLASS_SET_H
+#define _PDRR_CLASS_SET_H
+
+#include "../path/qdisc.h"
+
+/* The default class under "preset diffserv" */
+#define PDRR_PRESET_DEFAULT	0xb0
+
+/* A class is reserved, published, and attached under the lock.  It is
+ * hidden, and then detached under the lock.  Only the first step can fail.
+ */
+struct pdrr_class *pdrr_class_set_reserve(struct pdrr_sched *q, u16 minor,
+					  struct pdrr_overrides *overrides);
+void pdrr_class_set_cancel(struct pdrr_sched *q, struct pdrr_class *cl);
+void pdrr_class_set_publish(struct pdrr_sched *q, struct pdrr_class *cl);
+void pdrr_class_set_attach(struct pdrr_sched *q, struct pdrr_class *cl);
+struct pdrr_overrides *pdrr_class_set_amend(struct pdrr_sched *q, struct pdrr_class *cl,
+					    struct pdrr_overrides *overrides);
+void pdrr_class_set_hide(struct pdrr_sched *q, struct pdrr_class *cl);
+void pdrr_class_set_detach(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff **to_free);
+void pdrr_class_set_update(struct pdrr_sched *q);
+
+#endif

@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The qdisc's settings.  A command is parsed, checked and given its memory first,
+ * so that what is then done under the lock cannot fail.
+ */
+#include "check.h"
+#include "class_set.h"
+#include "config.h"
+#include "preset.h"
+
+/* A command's changes go between these two. */
+void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses)
+	__acquires(qdisc_lock(pdrr_qdisc(q)))
+{
+	sch_tree_lock(pdrr_qdisc(q));
+	pdrr_losses_begin(q, losses);
+}
+
+void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses)
+	__releases(qdisc_lock(pdrr_qdisc(q)))
+{
+	pdrr_losses_report(q, losses);
+	/* What is queued may be free to go sooner than the watchdog was told. */
+	if (q->memory)
+		qdisc_watchdog_schedule_ns(&q->watchdog, ktime_get_ns());
+	sch_tree_unlock(pdrr_qdisc(q));
+	pdrr_free_dropped(pdrr_qdisc(q), losses->skbs, PDRR_DROP_OVERLIMIT);
+}
+
+/* The limit that the command sets, to which the queue is cut at once; else U32_MAX. */
+static u32 lowered(const struct pdrr_request *req, enum pdrr_setting setting)
+{
+	u64 value = req->set.value[setting];
+
+	return test_bit(setting, req->named) && value ? value : U32_MAX;
+}
+
+static void commit(struct pdrr_sched *q, const struct pdrr_request *req,
+		   struct pdrr_class **preset)
+{
+	struct pdrr_losses losses;
+	int i;
+
+	pdrr_commit_begin(q, &losses);
+	for (i = 0; i < PDRR_SETTINGS; i++)
+		WRITE_ONCE(q->set.value[i], req->set.value[i]);
+	for (i = 0; i < PDRR_PRESET_CLASSES; i++) {
+		if (preset[i] && q->set.preset)
+			pdrr_class_set_attach(q, preset[i]);
+		else if (preset[i])
+			pdrr_class_set_detach(q, preset[i], &losses.skbs);
+	}
+	pdrr_class_set_update(q);
+	pdrr_buffer_trim(q, lowered(req, PDRR_SETTING_MEMLIMIT), lowered(req, PDRR_SETTING_LIMIT),
+			 &losses.skbs);
+	pdrr_commit_end(q, &losses);
+}
+
+static int change(struct pdrr_sched *q, struct pdrr_request *req, const struct nlattr *opt,
+		  struct netlink_ext_ack *extack)
+{
+	struct pdrr_class *preset[PDRR_PRESET_CLASSES] = {};
+	const char *fault;
+	int err;
+
+	req->set = q->set;
+	err = pdrr_request_parse(req, opt, PDRR_SCOPE_QDISC, extack);
+	if (err)
+		return err;
+	fault = pdrr_check_qdisc(q, req);
+	if (fault)
+		return pdrr_refuse(extack, NULL, fault);
+
+	if (req->set.preset && !q->set.preset)
+		err = pdrr_preset_add(q, &req->set, preset, extack);
+	else if (!req->set.preset && q->set.preset)
+		err = pdrr_preset_remove(q, preset, extack);
+	if (err)
+		return err;
+
+	commit(q, req, preset);
+	if (pdrr_request_names(req, PDRR_SETTING_BANDWIDTH, PDRR_SETTING_CAPACITY) || preset[0])
+		pdrr_warn_if_oversold(q, extack);
+	return 0;
+}
+
+int pdrr_change(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *extack)
+{
+	struct pdrr_request *req = kzalloc(sizeof(*req), GFP_KERNEL);
+	int err = req ? change(qdisc_priv(sch), req, opt, extack) : -ENOMEM;
+
+	kfree(req);
+	return err;
+}
+
+int pdrr_dump(struct Qdisc *sch, struct sk_buff *msg)
+{
+	struct nlattr *nest = nla_nest_start_noflag(msg, TCA_OPTIONS);
+	const struct pdrr_sched *q = qdisc_priv(sch);
+	int i;
+
+	if (!nest)
+		return -EMSGSIZE;
+	for (i = 0; i < PDRR_SETTINGS; i++) {
+		if (pdrr_setting_in(i, PDRR_SCOPE_QDISC) &&
+		    pdrr_put_setting(msg, i, READ_ONCE(q->set.value[i]))) {
+			nla_nest_cancel(msg, nest);
+			return -EMSGSIZE;
+		}
+	}
+	return nla_nest_end(msg, nest);
+}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What "tc qdisc" calls to change and to show the settings.  All commands run under RTNL. */
+#ifndef _PDRR_CONFIG_H
+#define _PDRR_CONFIG_H
+
+#include "../path/buffer.h"
+
+void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses);
+void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses);
+int pdrr_change(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *extack);
+int pdrr_dump(struct Qdisc *sch, struct sk_buff *msg);
+
+#endif

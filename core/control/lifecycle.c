@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Init, reset and destroy, and the module's caches and device notifier.
+ * A failed init is followed by reset and destroy, so both take a half-made qdisc.
+ */
+#include <linux/hashtable.h>
+
+#include "../path/buffer.h"
+#include "../path/class.h"
+#include "../path/flow_table.h"
+#include "../path/host.h"
+#include "../path/link.h"
+#include "class_set.h"
+#include "config.h"
+#include "lifecycle.h"
+
+int pdrr_init(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *extack)
+{
+	struct pdrr_sched *q = qdisc_priv(sch);
+	const struct pdrr_totals none = {};
+	u64 now = ktime_get_ns();
+	int err;
+
+	qdisc_watchdog_init(&q->watchdog, sch);
+	INIT_LIST_HEAD(&q->class_list);
+	xa_init_flags(&q->by_minor, XA_FLAGS_ACCOUNT);
+	pdrr_token_init(&q->token);
+	pdrr_settings_default(&q->set);
+	pdrr_gauges_start(&q->gauges, &none, now);
+	q->shaper.free_ns = now;
+	pdrr_shaper_rest(&q->shaper);
+	q->speed = pdrr_link_speed(sch);
+
+	q->builtin = pdrr_class_create(q, 0, NULL);
+	if (!q->builtin)
+		return -ENOMEM;
+	err = pdrr_table_init(&q->table);
+	if (err)
+		return err;
+	err = tcf_block_get(&q->block, &q->filters, sch, extack);
+	if (err)
+		return err;
+	return pdrr_change(sch, opt, extack);
+}
+
+static void empty_class(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff **to_free)
+{
+	pdrr_buffer_trim_class(q, cl, 0, to_free);
+	pdrr_token_remove(&q->token, &cl->sched);
+	memset(&cl->shared.codel, 0, sizeof(cl->shared.codel));
+}
+
+/* The statistics stay, and count the packets that this loses. */
+void pdrr_reset(struct Qdisc *sch)
+{
+	struct pdrr_sched *q = qdisc_priv(sch);
+	struct sk_buff *to_free = NULL;
+	struct pdrr_class *cl;
+
+	qdisc_watchdog_cancel(&q->watchdog);
+	if (!q->builtin)
+		return;
+	empty_class(q, q->builtin, &to_free);
+	list_for_each_entry(cl, &q->class_list, list)
+		empty_class(q, cl, &to_free);
+	pdrr_flows_clear(q);
+	q->shaper.wasted = 0;
+	pdrr_free_dropped(sch, to_free, PDRR_DROP_OVERLIMIT);
+}
+
+void pdrr_destroy(struct Qdisc *sch)
+{
+	struct pdrr_sched *q = qdisc_priv(sch);
+	struct pdrr_class *cl, *next;
+
+	qdisc_watchdog_cancel(&q->watchdog);
+	tcf_block_put(q->block);
+	list_for_each_entry_safe(cl, next, &q->class_list, list)
+		pdrr_class_set_cancel(q, cl);
+	xa_destroy(&q->by_minor);
+	if (q->builtin)
+		pdrr_class_put(q->builtin);
+	pdrr_table_destroy(&q->table);
+}
+
+static void notify(struct Qdisc *sch, unsigned long event)
+{
+	if (sch && sch->ops->init == pdrr_init)
+		pdrr_link_device_changed(sch, event);
+}
+
+static int pdrr_device_event(struct notifier_block *nb, unsigned long event, void *info)
+{
+	struct net_device *dev = netdev_notifier_info_to_dev(info);
+	struct Qdisc *sch;
+	int i;
+
+	if (event != NETDEV_UP && event != NETDEV_CHANGE && event != NETDEV_CHANGEMTU)
+		return NOTIFY_DONE;
+	notify(rtnl_dereference(dev->qdisc), event);
+	hash_for_each(dev->qdisc_hash, i, sch, hash)
+		notify(sch, event);
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block pdrr_notifier = { .notifier_call = pdrr_device_event };
+
+static void destroy_caches(void)
+{
+	pdrr_host_cache_destroy();
+	pdrr_flow_cache_destroy();
+	pdrr_class_cache_destroy();
+}
+
+int pdrr_register(struct Qdisc_ops *ops)
+{
+	int err = pdrr_class_cache_create() ?: pdrr_flow_cache_create() ?: pdrr_host_cache_create();
+
+	if (err)
+		goto caches;
+	err = register_netdevice_notifier(&pdrr_notifier);
+	if (err)
+		goto caches;
+	err = register_qdisc(ops);
+	if (!err)
+		return 0;
+
+	unregister_netdevice_notifier(&pdrr_notifier);
+caches:
+	destroy_caches();
+	return err;
+}
+
+void pdrr_unregister(struct Qdisc_ops *ops)
+{
+	unregister_qdisc(ops);
+	unregister_netdevice_notifier(&pdrr_notifier);
+	destroy_caches();
+}

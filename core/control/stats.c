@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The statistics.  A dump brings the gauges up to date, and is written under the
+ * lock, so its figures are of one moment.  What does not apply is left out.
+ *
+ * The qdisc has the counters of all classes and the load of the link.  Its fair
+ * rate and its gate are those that an unclassified flow would meet.
+ */
+#include "../path/early_drop.h"
+#include "../path/flow_table.h"
+#include "../path/tick.h"
+#include "../path/tune.h"
+#include "key_dump.h"
+#include "request.h"
+#include "stats.h"
+
+#define REAP_BATCH	1024
+/* One more flow, and all that follows the list */
+#define LAST_ROOM	256
+/* The queue forms here while less than this part of what is sent goes unused. */
+#define BOTTLENECK_PART	10
+
+/* Remembers a failure, so that a message can be written straight through. */
+struct writer {
+	struct sk_buff *msg;
+	bool full;
+};
+
+static void put(struct writer *w, int attr, u64 value)
+{
+	w->full = w->full || pdrr_put(w->msg, attr, value);
+}
+
+static struct nlattr *begin(struct writer *w, int attr)
+{
+	struct nlattr *nest = w->full ? NULL : nla_nest_start(w->msg, attr);
+
+	w->full = !nest;
+	return nest;
+}
+
+static void end(struct writer *w, struct nlattr *nest)
+{
+	if (!w->full)
+		nla_nest_end(w->msg, nest);
+}
+
+static_assert((int)TCA_PDRR_STATS_PAD == TCA_PDRR_PAD && (int)TCA_PDRR_FLOW_PAD == TCA_PDRR_PAD);
+
+#define PUT(w, name, value) put(w, TCA_PDRR_STATS_##name, value)
+
+static void put_gauges(struct writer *w, const struct pdrr_gauges *g, u64 capacity, u64 unused)
+{
+	PUT(w, CAPACITY, capacity);
+	PUT(w, PRIORITY_LOAD, pdrr_share_of(g->priority, capacity));
+	PUT(w, UTILIZATION, pdrr_share_of(g->sent, capacity));
+	PUT(w, BOTTLENECK, capacity && unused * BOTTLENECK_PART < g->sent);
+}
+
+static void put_policy(struct writer *w, struct pdrr_class *cl, u64 now)
+{
+	bool untested = cl->admission == PDRR_ADMISSION_OFF || cl->flowmode == PDRR_FLOWBLIND;
+
+	pdrr_granularity_refresh(&cl->granularity);
+	pdrr_early_drop_idle(cl, now);
+
+	PUT(w, FAIR_RATE, cl->fair_rate);
+	PUT(w, ADMITTING, untested || pdrr_gate_has_room(&cl->gate, true, now));
+	PUT(w, GRANULARITY, cl->granularity.streams);
+	PUT(w, DROP_PROBABILITY, cl->granularity.probability * PDRR_ONE >> 32);
+	if (cl->red.aqm)
+		PUT(w, AVERAGE_QUEUE, pdrr_red_average(&cl->red));
+}
+
+static const u8 counter_attr[PDRR_COUNTERS] = {
+	[PDRR_COUNT_PROTECTED_FLOWS] = TCA_PDRR_STATS_PROTECTED_FLOWS,
+	[PDRR_COUNT_ADMITTED_FLOWS] = TCA_PDRR_STATS_ADMITTED_FLOWS,
+	[PDRR_COUNT_DEFERRED_PACKETS] = TCA_PDRR_STATS_DEFERRED_PACKETS,
+	[PDRR_COUNT_REFUSED_PACKETS] = TCA_PDRR_STATS_REFUSED_PACKETS,
+	[PDRR_COUNT_WATCHED_PACKETS] = TCA_PDRR_STATS_WATCHED_PACKETS,
+	[PDRR_COUNT_DROP_OVERLIMIT] = TCA_PDRR_STATS_DROP_OVERLIMIT,
+	[PDRR_COUNT_DROP_AQM] = TCA_PDRR_STATS_DROP_AQM,
+	[PDRR_COUNT_DROP_METER] = TCA_PDRR_STATS_DROP_METER,
+	[PDRR_COUNT_DROP_FILTER] = TCA_PDRR_STATS_DROP_FILTER,
+	[PDRR_COUNT_ECN_MARKS] = TCA_PDRR_STATS_ECN_MARKS,
+	[PDRR_COUNT_GREEN_BYTES] = TCA_PDRR_STATS_GREEN_BYTES,
+	[PDRR_COUNT_YELLOW_BYTES] = TCA_PDRR_STATS_YELLOW_BYTES,
+	[PDRR_COUNT_RED_BYTES] = TCA_PDRR_STATS_RED_BYTES,
+	[PDRR_COUNT_PRECEDENCE1_PACKETS] = TCA_PDRR_STATS_PRECEDENCE1_PACKETS,
+	[PDRR_COUNT_PRECEDENCE2_PACKETS] = TCA_PDRR_STATS_PRECEDENCE2_PACKETS,
+	[PDRR_COUNT_PRECEDENCE3_PACKETS] = TCA_PDRR_STATS_PRECEDENCE3_PACKETS,
+	[PDRR_COUNT_PRECEDENCE1_DROPS] = TCA_PDRR_STATS_PRECEDENCE1_DROPS,
+	[PDRR_COUNT_PRECEDENCE2_DROPS] = TCA_PDRR_STATS_PRECEDENCE2_DROPS,
+	[PDRR_COUNT_PRECEDENCE3_DROPS] = TCA_PDRR_STATS_PRECEDENCE3_DROPS,
+	[PDRR_COUNT_PRECEDENCE1_MARKS] = TCA_PDRR_STATS_PRECEDENCE1_MARKS,
+	[PDRR_COUNT_PRECEDENCE2_MARKS] = TCA_PDRR_STATS_PRECEDENCE2_MARKS,
+	[PDRR_COUNT_PRECEDENCE3_MARKS] = TCA_PDRR_STATS_PRECEDENCE3_MARKS,
+};
+
+/* A group of counters appears once its mechanism is on, or has counted anything. */
+static void put_counts(struct writer *w, const struct pdrr_counters *counters, int first, int last,
+		       bool on)
+{
+	int i;
+
+	for (i = first; i <= last; i++)
+		on = on || counters->count[i];
+	for (i = first; on && i <= last; i++)
+		put(w, counter_attr[i], counters->count[i]);
+}
+
+#define PUT_COUNTS(w, counters, first, last, on) \
+	put_counts(w, counters, PDRR_COUNT_##first, PDRR_COUNT_##last, on)
+
+static void put_counters(struct writer *w, const struct pdrr_class *cl,
+			 const struct pdrr_round_counts *counts,
+			 const struct pdrr_counters *counters)
+{
+	PUT(w, PRIORITY_BYTES, counts->priority);
+	PUT(w, FICTITIOUS_BYTES, counts->fictitious);
+	PUT(w, ACTIVE_FLOWS, counts->active);
+	PUT(w, BACKLOGGED_FLOWS, counts->backlogged);
+	PUT(w, PRIORITY_DELAY, div_u64(counters->delay[true] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC));
+	PUT(w, BULK_DELAY, div_u64(counters->delay[false] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC));
+	PUT_COUNTS(w, counters, PROTECTED_FLOWS, ECN_MARKS, true);
+	PUT_COUNTS(w, counters, GREEN_BYTES, RED_BYTES, cl->meter.kind);
+	PUT_COUNTS(w, counters, PRECEDENCE1_PACKETS, PRECEDENCE3_MARKS, cl->early);
+}
+
+static void put_in_force(struct writer *w, struct pdrr_sched *q, const struct pdrr_class *cl)
+{
+	u64 round_ns = q->classes ? pdrr_ns_for(q->token.length, q->link.capacity) : 0;
+	struct nlattr *nest = begin(w, TCA_PDRR_STATS_IN_FORCE);
+	struct pdrr_settings *in_force = &q->scratch;
+	int i;
+
+	memset(in_force, 0, sizeof(*in_force));
+	pdrr_class_report(q, cl, in_force);
+	if (cl == q->builtin) {
+		in_force->memlimit = q->memlimit;
+		in_force->limit = q->limit;
+		in_force->ttrt = div_u64(round_ns, NSEC_PER_USEC);
+	}
+	for (i = 0; i < PDRR_SETTINGS; i++)
+		if (in_force->value[i])
+			w->full = w->full || pdrr_put_setting(w->msg, i, in_force->value[i]);
+	end(w, nest);
+}
+
+static void put_flow(struct writer *w, const struct pdrr_sched *q, const struct pdrr_flow *flow,
+		     int position, u64 rate)
+{
+	struct nlattr *nest = begin(w, position);
+	u16 minor = pdrr_flow_class(flow)->minor;
+
+	w->full = w->full || pdrr_key_dump(w->msg, &flow->entry.key);
+	if (minor)
+		put(w, TCA_PDRR_FLOW_CLASSID, TC_H_MAKE(pdrr_qdisc(q)->handle, minor));
+	put(w, TCA_PDRR_FLOW_BACKLOG, flow->queue.backlog);
+	put(w, TCA_PDRR_FLOW_RATE, rate);
+	end(w, nest);
+}
+
+/* Whether to cut the list of flows short.  The notice of a deleted qdisc shares its buffer
+ * with that of its successor.  And a message that is the first in its buffer (its header
+ * has no length yet) would not be tried again in a new one if it overflowed.
+ */
+static bool must_end(const struct sk_buff *msg)
+{
+	const struct nlmsghdr *first = nlmsg_hdr(msg);
+
+	return first->nlmsg_type == RTM_DELQDISC ||
+	       (skb_tailroom(msg) < LAST_ROOM &&
+		first->nlmsg_len == NLMSG_LENGTH(sizeof(struct tcmsg)));
+}
+
+/* The fastest first, without those that have stopped. */
+static void put_top_flows(struct writer *w, const struct pdrr_sched *q, u64 now)
+{
+	struct nlattr *nest = begin(w, TCA_PDRR_STATS_TOP_FLOWS);
+	u64 rate[PDRR_TOP_FLOWS_MAX] = {};
+	int i, n, best;
+
+	for (i = 0; i < q->flows.top_count; i++)
+		rate[i] = pdrr_flow_rate(q->flows.top[i], now);
+	for (n = 1; n <= q->set.top_flows; n++) {
+		for (i = 0, best = 0; i < q->flows.top_count; i++)
+			if (rate[i] > rate[best])
+				best = i;
+		if (!rate[best] || must_end(w->msg))
+			break;
+		put_flow(w, q, q->flows.top[best], n, rate[best]);
+		rate[best] = 0;
+	}
+	end(w, nest);
+}
+
+static void put_qdisc(struct writer *w, struct pdrr_sched *q, u64 now)
+{
+	/* A ceiling leaves the link silent, yet the queue forms here. */
+	bool held = q->memory && q->token.wake_ns != U64_MAX;
+
+	pdrr_class_tick(q, q->builtin, now);
+	pdrr_class_tick(q, q->fallback, now);
+	put_gauges(w, &q->gauges, q->link.capacity, held ? 0 : q->gauges.spare);
+	put_policy(w, q->fallback, now);
+	put_counters(w, q->builtin, &q->total, &q->counters);
+	PUT(w, MEMORY_USED, q->memory);
+	PUT(w, TABLE_MEMORY, q->table.memory);
+	put_in_force(w, q, q->builtin);
+	if (q->set.top_flows)
+		put_top_flows(w, q, now);
+}
+
+static void put_class(struct writer *w, struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
+{
+	pdrr_class_tick(q, cl, now);
+	put_gauges(w, &cl->gauges, cl->capacity, cl->gate.unused);
+	put_policy(w, cl, now);
+	put_counters(w, cl, &cl->round.counts, &cl->counters);
+	PUT(w, MEMORY_USED, pdrr_round_memory(&cl->round));
+	put_in_force(w, q, cl);
+}
+
+/* @cl is NULL for the qdisc. */
+static int dump(struct pdrr_sched *q, struct pdrr_class *cl, struct gnet_dump *d)
+{
+	struct nlattr *nest = nla_nest_start_noflag(d->skb, TCA_STATS_APP);
+	struct writer w = { d->skb, !nest };
+	u64 now;
+
+	/* Flows that have timed out must not count as protected. */
+	for (;;) {
+		sch_tree_lock(pdrr_qdisc(q));
+		now = ktime_get_ns();
+		if (!pdrr_flows_reap(q, REAP_BATCH, now))
+			break;
+		sch_tree_unlock(pdrr_qdisc(q));
+	}
+	if (cl)
+		put_class(&w, q, cl, now);
+	else
+		put_qdisc(&w, q, now);
+	PUT(&w, IDLE_TIME, div_u64(pdrr_shaper_silence(&q->shaper, now), NSEC_PER_USEC));
+	sch_tree_unlock(pdrr_qdisc(q));
+
+	end(&w, nest);
+	return w.full ? -EMSGSIZE : 0;
+}
+
+int pdrr_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
+{
+	return dump(qdisc_priv(sch), NULL, d);
+}
+
+int pdrr_dump_class_stats(struct Qdisc *sch, unsigned long arg, struct gnet_dump *d)
+{
+	struct pdrr_class *cl = (struct pdrr_class *)arg;
+	struct gnet_stats_queue queue = {};
+	u32 qlen;
+
+	sch_tree_lock(sch);
+	qlen = cl->qlen;
+	queue.backlog = cl->backlog;
+	queue.drops = cl->counters.count[PDRR_COUNT_REFUSED_PACKETS] +
+		      cl->counters.count[PDRR_COUNT_DROP_OVERLIMIT] +
+		      cl->counters.count[PDRR_COUNT_DROP_AQM] +
+		      cl->counters.count[PDRR_COUNT_DROP_METER];
+	sch_tree_unlock(sch);
+
+	if (gnet_stats_copy_basic(d, NULL, &cl->bstats, true) < 0 ||
+	    gnet_stats_copy_rate_est(d, &cl->estimator) < 0 ||
+	    gnet_stats_copy_queue(d, NULL, &queue, qlen) < 0)
+		return -EMSGSIZE;
+	return dump(qdisc_priv(sch), cl, d);
+}

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What "tc -s" calls. */
+#ifndef _PDRR_STATS_H
+#define _PDRR_STATS_H
+
+#include <net/sch_generic.h>
+
+int pdrr_dump_stats(struct Qdisc *sch, struct gnet_dump *d);
+int pdrr_dump_class_stats(struct Qdisc *sch, unsigned long arg, struct gnet_dump *d);
+
+#endif

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a queued packet carries in its skb's control block. */
+#ifndef _PDRR_CB_H
+#define _PDRR_CB_H
+
+#include <net/sch_generic.h>
+
+/* A lane is served before the turns of a round, like fq_codel's new_flows.  Slowest first. */
+enum pdrr_lane {
+	PDRR_LANE_NONE,
+	PDRR_LANE_SPARSE,	/* any packet of a sparse flow */
+	PDRR_LANE_SMALL,	/* one of a quarter of a quantum or less */
+	PDRR_LANE_EXPRESS,	/* a priority class within its rate */
+};
+
+struct pdrr_cb {
+	u64 arrival_ns;
+	u32 len;	/* on the wire */
+	u32 memory;	/* as charged: marking may change the truesize */
+	u16 tag;	/* in a shared queue: part of its flow's hash */
+	u8 lane;	/* enum pdrr_lane */
+	u8 priority:1,	/* sparse, and not deferred by admission control */
+	   precedence:2;	/* 0 unless it counts in an early dropper's queue */
+} __packed __aligned(4);
+
+static inline struct pdrr_cb *pdrr_cb(const struct sk_buff *skb)
+{
+	qdisc_cb_private_validate(skb, sizeof(struct pdrr_cb));
+	return (struct pdrr_cb *)qdisc_skb_cb(skb)->data;
+}
+
+#endif

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A full buffer loses the head of the longest queue of the longest class, so a
+ * class or a flow that holds little never pays for one that holds much.
+ */
+#include "buffer.h"
+#include "class.h"
+
+/* Under "ingress", the shaper makes up for drops of up to this many packets. */
+#define MOST_WASTE	64
+
+static const u8 drop_counter[] = {
+	[PDRR_DROP_OVERLIMIT]	= PDRR_COUNT_DROP_OVERLIMIT,
+	[PDRR_DROP_AQM]		= PDRR_COUNT_DROP_AQM,
+	[PDRR_DROP_METER]	= PDRR_COUNT_DROP_METER,
+	[PDRR_DROP_REFUSED]	= PDRR_COUNT_REFUSED_PACKETS,
+};
+
+/* Drops and counts a packet that is in no queue. */
+void pdrr_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff *skb, enum pdrr_drop why,
+	       struct sk_buff **to_free)
+{
+	if (q->set.ingress)
+		pdrr_shaper_waste(&q->shaper, pdrr_cb(skb)->len, MOST_WASTE * q->link.mtu);
+	pdrr_count(q, cl, drop_counter[why], 1);
+	qdisc_drop_reason(skb, pdrr_qdisc(q), to_free, pdrr_drop_reason(why));
+}
+
+/* Under "ingress" the packet has already used the link, and its flow pays for it. */
+void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue,
+		    enum pdrr_drop why, struct sk_buff **to_free)
+{
+	bool pays = q->set.ingress && why == PDRR_DROP_AQM;
+	struct sk_buff *skb;
+
+	skb = pdrr_round_take(&cl->round, queue, pays ? pdrr_cb(queue->head)->len : 0, false);
+	pdrr_buffer_remove(q, cl, skb);
+	pdrr_class_count(cl, skb, -1);
+	pdrr_drop(q, cl, skb, why, to_free);
+}
+
+/* Tells the parents that the qdisc holds less than the @qlen and @backlog they know of. */
+static void report(struct Qdisc *sch, u32 qlen, u32 backlog)
+{
+	if (qlen != sch->q.qlen || backlog != sch->qstats.backlog)
+		qdisc_tree_reduce_backlog(sch, qlen - sch->q.qlen, backlog - sch->qstats.backlog);
+}
+
+static struct pdrr_queue *evict(struct pdrr_sched *q, struct pdrr_class *cl,
+				struct sk_buff **to_free, u64 now)
+{
+	struct pdrr_queue *queue = pdrr_round_longest(&cl->round);
+
+	pdrr_drop_head(q, cl, queue, PDRR_DROP_OVERLIMIT, to_free);
+	pdrr_class_offer(q, cl, now);
+	return queue;
+}
+
+/* Returns whether @own lost a packet. */
+static bool shed(struct pdrr_sched *q, u32 memory, u32 qlen, const struct pdrr_queue *own,
+		 struct sk_buff **to_free, u64 now)
+{
+	bool hit = false;
+
+	while (q->memory && (q->memory > memory || pdrr_qdisc(q)->q.qlen > qlen)) {
+		struct pdrr_class *cl = q->builtin;
+
+		if (q->classes)
+			cl = pdrr_class_of(pdrr_token_longest(&q->token));
+		hit |= evict(q, cl, to_free, now) == own;
+	}
+	return hit;
+}
+
+/* Makes room for the packet just added to @own, and returns whether @own paid.
+ * A derived limit that has fallen below the queue only stops it from growing.
+ */
+bool pdrr_buffer_evict(struct pdrr_sched *q, const struct pdrr_arrival *a,
+		       const struct pdrr_queue *own, struct sk_buff **to_free)
+{
+	u32 memory = max(q->memlimit, q->memory - pdrr_cb(a->skb)->memory);
+	u32 qlen = max(q->limit, pdrr_qdisc(q)->q.qlen - 1);
+	bool hit = false;
+
+	if (a->cl->qlen > a->cl->limit)
+		hit = evict(q, a->cl, to_free, a->now) == own;
+	return shed(q, memory, qlen, own, to_free, a->now) || hit;
+}
+
+/* Ends an enqueue that began with @qlen and @backlog and did more than add its
+ * packet.  The parents add that one packet on success, and nothing otherwise.
+ */
+int pdrr_buffer_settle(struct Qdisc *sch, u32 qlen, u32 backlog, u32 pkt_len, int ret)
+{
+	/* If it alone is left, a parent would pass through empty, and its own would stall. */
+	if (ret == NET_XMIT_SUCCESS && qlen && sch->q.qlen == 1)
+		ret = NET_XMIT_CN;
+	if (ret == NET_XMIT_SUCCESS || sch->q.qlen > qlen) {
+		report(sch, qlen + 1, backlog + pkt_len);
+		return NET_XMIT_SUCCESS;
+	}
+	report(sch, qlen, backlog);
+	return ret;
+}
+
+/* Ends the enqueue of a packet that has overfilled the buffer. */
+int pdrr_buffer_overflow(struct pdrr_sched *q, const struct pdrr_arrival *a,
+			 const struct pdrr_queue *own, struct sk_buff **to_free)
+{
+	struct Qdisc *sch = pdrr_qdisc(q);
+	u32 pkt_len = qdisc_pkt_len(a->skb);
+	u32 qlen = sch->q.qlen - 1, backlog = sch->qstats.backlog - pkt_len;
+	int ret = pdrr_buffer_evict(q, a, own, to_free) ? NET_XMIT_CN : NET_XMIT_SUCCESS;
+
+	return pdrr_buffer_settle(sch, qlen, backlog, pkt_len, ret);
+}
+
+/* Packets that have been peeked at or handed back go last, and the first never. */
+void pdrr_buffer_trim(struct pdrr_sched *q, u32 memory, u32 qlen, struct sk_buff **to_free)
+{
+	struct Qdisc *sch = pdrr_qdisc(q);
+
+	shed(q, memory, qlen, NULL, to_free, ktime_get_ns());
+	while (sch->q.qlen > qlen && skb_queue_len(&sch->gso_skb) > 1) {
+		struct sk_buff *skb = __skb_dequeue_tail(&sch->gso_skb);
+
+		WRITE_ONCE(sch->q.qlen, sch->q.qlen - 1);
+		qdisc_qstats_backlog_dec(sch, skb);
+		pdrr_count(q, q->builtin, PDRR_COUNT_DROP_OVERLIMIT, 1);
+		qdisc_drop_reason(skb, sch, to_free, PDRR_REASON_OVERLIMIT);
+	}
+}
+
+void pdrr_buffer_trim_class(struct pdrr_sched *q, struct pdrr_class *cl, u32 qlen,
+			    struct sk_buff **to_free)
+{
+	u64 now = ktime_get_ns();
+
+	while (qlen ? cl->qlen > qlen : pdrr_round_memory(&cl->round))
+		evict(q, cl, to_free, now);
+}
+
+void pdrr_losses_report(struct pdrr_sched *q, const struct pdrr_losses *losses)
+{
+	report(pdrr_qdisc(q), losses->qlen, losses->backlog);
+}

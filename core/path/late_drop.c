@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Asks CoDel about the head of a queue, and marks or drops it accordingly. */
+#include "../packet/mark.h"
+#include "buffer.h"
+#include "class.h"
+#include "late_drop.h"
+
+/* The most that CoDel drops before it lets a packet go */
+#define DROP_BATCH	64
+
+/* Drops from @queue until its head may go.  Sparse packets are spared.
+ * The parents hear of the drops while that head still counts, so that none takes the
+ * qdisc for empty in the middle of a dequeue or a peek.
+ */
+void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue, u64 now)
+{
+	u64 target_ns = max(cl->codel.target_ns, pdrr_class_wait_ns(q));
+	struct pdrr_losses losses;
+	int i;
+
+	pdrr_losses_begin(q, &losses);
+	for (i = 0; i < DROP_BATCH; i++) {
+		struct sk_buff *skb = queue->head;
+		u64 delay_ns = now - pdrr_cb(skb)->arrival_ns;
+		bool late = delay_ns > target_ns && !pdrr_cb(skb)->lane, mark;
+		enum pdrr_codel_verdict verdict;
+
+		verdict = pdrr_codel_judge(&queue->codel, &cl->codel, now, late,
+					   queue->backlog - pdrr_cb(skb)->len);
+		mark = verdict == PDRR_CODEL_PASS ? delay_ns > cl->ce_threshold_ns :
+						    verdict != PDRR_CODEL_DROP && cl->ecn;
+		if (mark && pdrr_set_ce(skb)) {
+			pdrr_count(q, cl, PDRR_COUNT_ECN_MARKS, 1);
+			break;
+		}
+		if (verdict <= PDRR_CODEL_MARK)
+			break;
+		pdrr_drop_head(q, cl, queue, PDRR_DROP_AQM, &losses.skbs);
+	}
+	if (!losses.skbs)
+		return;
+	pdrr_losses_report(q, &losses);
+	pdrr_free_dropped(pdrr_qdisc(q), losses.skbs, PDRR_DROP_AQM);
+}

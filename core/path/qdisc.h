@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The state of one qdisc and of its classes: the mechanisms, put together.
+ *
+ * The qdisc's lock guards all of it.  What only commands change is written under
+ * RTNL as well, and may be read under either.
+ */
+#ifndef _PDRR_QDISC_H
+#define _PDRR_QDISC_H
+
+#include <linux/xarray.h>
+
+#include "../aqm/granularity.h"
+#include "../aqm/meter.h"
+#include "../aqm/red.h"
+#include "../base/compat.h"
+#include "../packet/wire.h"
+#include "../sched/gate.h"
+#include "../sched/gauges.h"
+#include "../sched/round.h"
+#include "../sched/shaper.h"
+#include "../sched/table.h"
+#include "../sched/token.h"
+#include "counters.h"
+#include "overrides.h"
+
+#define PDRR_CODE_POINTS	64
+
+struct pdrr_class {
+	/* Every packet.  The class, its round and its top group share one address. */
+	struct pdrr_round round;
+	u64 due_ns;	/* of the next pdrr_class_tick() */
+	u64 salt;
+	u64 offered;	/* bytes on the wire */
+	u64 last_ns;	/* of the latest packet out */
+	u32 generation;	/* of the qdisc, when the class was last tuned */
+	u32 qlen;
+	u32 backlog;
+	u32 limit;
+	u32 split_len;	/* a GSO packet that is longer is split */
+	u32 refs;	/* one for the qdisc and one for each flow */
+	u8 flowmode;
+	u8 admission;
+	bool marking;	/* has a meter, writes the DSCP, or needs a precedence */
+	bool early;	/* has a dropper other than CoDel */
+	bool ecn;
+	u8 remark;
+	bool drained;	/* has been empty in this fair interval */
+	struct pdrr_codel_params codel;
+	u64 ce_threshold_ns;
+
+	/* Every packet of a qdisc with classes */
+	struct gnet_stats_basic_sync bstats;
+	struct pdrr_token_class sched;
+	struct pdrr_counters counters;
+
+	/* Sparse packets and new flows */
+	u32 window_ns;	/* a flow's rate is measured over this */
+	u32 elephant_bytes;	/* in one window */
+	struct pdrr_gate gate;
+	struct pdrr_group newcomers;
+	struct pdrr_queue shared;	/* under flowblind, and for flows with no entry */
+
+	/* Meters and early droppers */
+	u32 early_backlog[PDRR_PRECEDENCES];
+	u64 red_idle_ns;	/* RED knows of any idle time up to this */
+	struct pdrr_meter meter;
+	struct pdrr_red red;
+	struct pdrr_granularity granularity;
+
+	/* Ticks; rates in bytes a second */
+	struct pdrr_gauges gauges;
+	u64 most;	/* the link's capacity or the ceiling; 0 if unknown */
+	u64 rate;	/* guaranteed, after any overselling */
+	u64 capacity;	/* what the class could have sent */
+	u64 scale;	/* the capacity that its intervals are made for */
+	u64 fair_rate;
+
+	/* Commands */
+	struct pdrr_overrides *overrides;	/* NULL in the built-in class */
+	struct net_rate_estimator __rcu *estimator;
+	struct list_head list;
+	u32 filters;
+	u16 minor;
+	bool preset;
+};
+
+/* A sum, or the least, of "rates or shares" */
+struct pdrr_rates {
+	u64 fixed;
+	u64 share;
+};
+
+struct pdrr_flows {
+	struct pdrr_ring *probation;	/* both with the least recently used first */
+	struct pdrr_ring *proven;
+	u32 count;
+	u32 proven_count;
+	u32 top_count;
+	struct pdrr_flow *top[PDRR_TOP_FLOWS_MAX];
+};
+
+/* The busy period over which the capacity is being measured */
+struct pdrr_probe {
+	u64 start_ns;
+	u64 sent;
+	u64 rate;	/* the result; 0 before the first */
+};
+
+/* The packet on its way in, which each stage of enqueue is passed.  It is stored in the
+ * qdisc because on the stack it would be zeroed and guarded each time.
+ */
+struct pdrr_arrival {
+	struct sk_buff *skb;
+	struct pdrr_class *cl;
+	u64 now;
+	u32 len;	/* on the wire */
+	u8 precedence;
+	struct pdrr_headers headers;
+};
+
+struct pdrr_sched {
+	/* Every packet */
+	struct tcf_proto __rcu *filters;
+	struct pdrr_class *builtin;
+	u32 generation;	/* moves when the classes must be tuned again */
+	u32 memory;	/* in queued packets; zero only if there are none */
+	u32 memlimit;
+	u32 limit;
+	u32 classes;	/* without the built-in one */
+	struct pdrr_wire wire;
+	struct pdrr_shaper shaper;
+	struct pdrr_round_counts total;
+	struct pdrr_arrival arrival;
+	struct pdrr_table table;
+	struct pdrr_counters counters;
+	struct qdisc_watchdog watchdog;
+
+	/* With classes */
+	struct pdrr_token token;
+	struct xarray by_minor;
+	struct pdrr_class *fallback;
+	struct pdrr_class *by_dscp[PDRR_CODE_POINTS];
+
+	/* New flows, fragments and ticks */
+	struct pdrr_flows flows;
+	struct pdrr_fragments fragments;
+	struct pdrr_link link;
+	struct pdrr_gauges gauges;
+	struct pdrr_probe probe;
+	u64 speed;	/* the device's, if the qdisc has it to itself; else 0 */
+
+	/* Commands */
+	struct pdrr_settings set;	/* the packet path reads these too */
+	struct pdrr_settings scratch;	/* too big for the stack */
+	struct list_head class_list;
+	struct pdrr_rates rates, contracts, least_rate;
+	struct tcf_block *block;
+};
+
+/* What every packet touches, in cache lines of 64 bytes; it skips two of the class's. */
+static_assert(offsetof(struct pdrr_sched, counters.count) <= 5 * 64);
+static_assert(offsetof(struct pdrr_class, bstats) <= 7 * 64);
+
+static inline struct Qdisc *pdrr_qdisc(const struct pdrr_sched *q)
+{
+	return (void *)q - offsetof(struct Qdisc, privdata);
+}
+
+static inline void pdrr_count(struct pdrr_sched *q, struct pdrr_class *cl,
+			      enum pdrr_counter counter, s64 n)
+{
+	q->counters.count[counter] += n;
+	cl->counters.count[counter] += n;
+}
+
+static inline u64 pdrr_rates_sum(const struct pdrr_rates *rates, u64 capacity)
+{
+	return rates->fixed + pdrr_part(capacity, rates->share);
+}
+
+#endif

@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Resolves a class's settings and hands each mechanism its part.
+ *
+ * Whatever is left at "auto" is derived from the capacity and the MTU.
+ */
+#include "link.h"
+#include "tune.h"
+
+#define SAVINGS_NS	(100 * NSEC_PER_MSEC)
+#define SPLIT_NS	(250 * NSEC_PER_USEC)
+/* A class that gets little is still measured this often, if the link is. */
+#define LONGEST_LOAD_NS	(250 * NSEC_PER_MSEC)
+
+/* Under "excess proportional", a class without a weight has its rate over the least rate. */
+static u32 weight_of(const struct pdrr_sched *q, const struct pdrr_class *cl,
+		     const struct pdrr_settings *set)
+{
+	u64 capacity = q->link.capacity, rate = pdrr_rate(set->rate, capacity);
+	u64 least = min_not_zero(q->least_rate.fixed, pdrr_part(capacity, q->least_rate.share));
+
+	if (pdrr_overrides_has(cl->overrides, PDRR_SETTING_WEIGHT) ||
+	    set->excess == PDRR_EXCESS_EQUAL || !least)
+		return set->weight << PDRR_WEIGHT_SHIFT;
+	return clamp_t(u64, div64_u64(rate << PDRR_WEIGHT_SHIFT, least), PDRR_WEIGHT_ONE, U32_MAX);
+}
+
+/* A class with a rate may save what it leaves unused, so that TCP can make up for the
+ * pause after a loss.  All savings together are worth SAVINGS_NS of the link, and less
+ * if little of it is unsold, since they are paid from that.
+ */
+static u32 savings_of(const struct pdrr_sched *q, const struct pdrr_class *cl, u32 weight)
+{
+	u64 capacity = q->link.capacity;
+	u64 unsold = capacity - min(pdrr_rates_sum(&q->rates, capacity), capacity);
+	u64 rate = cl->rate + (weight ? div_u64(unsold, q->classes ?: 1) : 0);
+
+	if (unsold < capacity / 4)
+		rate = pdrr_scale(rate, unsold, capacity / 4);
+	return min(pdrr_bytes_in(rate, SAVINGS_NS), PDRR_MAX_BYTES);
+}
+
+static void tune_contract(struct pdrr_sched *q, struct pdrr_class *cl,
+			  const struct pdrr_settings *set, u64 now)
+{
+	u64 capacity = q->link.capacity, rate = pdrr_rate(set->rate, capacity);
+	u64 whole = max3(capacity, rate, pdrr_rates_sum(&q->rates, capacity));
+	struct pdrr_contract c = { .weight = weight_of(q, cl, set), .burst = set->burst };
+
+	if (set->ceil)
+		c.ceil = pdrr_rate(set->ceil, capacity) ?: 1;
+	cl->rate = rate ? pdrr_scale(rate, capacity, whole) : 0;
+	if (set->priority) {
+		c.express = cl->rate;
+	} else if (rate) {
+		c.share = pdrr_scale(rate, PDRR_WHOLE, whole);
+		c.savings = savings_of(q, cl, c.weight);
+	}
+	pdrr_token_contract(&q->token, &cl->sched, &c, now);
+}
+
+/* Until it is measured again, the class is taken to keep its part of the link. */
+static void tune_capacity(const struct pdrr_sched *q, struct pdrr_class *cl)
+{
+	u64 most = min_not_zero(q->link.capacity, cl->sched.ceil.rate);
+
+	if (q->classes && cl->most && most) {
+		cl->capacity = min(pdrr_scale(cl->capacity, most, cl->most), most);
+		cl->scale = min(pdrr_scale(cl->scale, most, cl->most), most) ?: 1;
+	} else {
+		cl->capacity = most;
+		cl->scale = most;
+	}
+	cl->fair_rate = cl->most ? min(cl->fair_rate, cl->capacity) : most;
+	cl->most = most;
+}
+
+static void tune_droppers(struct pdrr_sched *q, struct pdrr_class *cl,
+			  const struct pdrr_settings *set, u64 now)
+{
+	struct pdrr_link own = q->link;
+
+	own.capacity = cl->most;
+	pdrr_codel_set(&cl->codel, set, &own);
+	pdrr_red_set(&cl->red, set, &own);
+	pdrr_link_make_room(q, pdrr_red_room(&cl->red));
+	own.capacity = cl->scale;
+	pdrr_granularity_set(&cl->granularity, set, &own);
+	pdrr_meter_set(&cl->meter, set, &q->link, now);
+
+	cl->ecn = set->ecn;
+	cl->ce_threshold_ns = pdrr_ns(set->ce_threshold) ?: U64_MAX;
+	cl->remark = set->remark;
+	cl->early = set->aqm != PDRR_AQM_NONE && set->aqm != PDRR_AQM_CODEL;
+	cl->marking = cl->early || cl->meter.kind || cl->remark || set->wash;
+}
+
+/* A meter must colour the segments one by one, whatever the setting. */
+static u32 split_len_of(const struct pdrr_class *cl, u64 split)
+{
+	if (split == PDRR_SPLIT_ALWAYS || cl->meter.kind || (split == PDRR_SPLIT_AUTO && cl->early))
+		return 0;
+	return split == PDRR_SPLIT_AUTO && cl->most ? pdrr_bytes_in(cl->most, SPLIT_NS) : U32_MAX;
+}
+
+static u64 policy_of(const struct pdrr_sched *q, const struct pdrr_class *cl,
+		     enum pdrr_setting setting)
+{
+	if (pdrr_overrides_has(cl->overrides, setting))
+		return pdrr_overrides_get(cl->overrides, setting);
+	return q->set.value[setting];
+}
+
+void pdrr_tune_gate(const struct pdrr_sched *q, struct pdrr_class *cl)
+{
+	pdrr_gate_set(&cl->gate, cl->capacity, policy_of(q, cl, PDRR_SETTING_MAX_PRIORITY_LOAD),
+		      policy_of(q, cl, PDRR_SETTING_MIN_FAIR_RATE), q->link.mtu);
+	cl->elephant_bytes = clamp_t(u64, pdrr_bytes_in(cl->gate.elephant, cl->window_ns),
+				     2 * q->link.mtu, U32_MAX);
+}
+
+void pdrr_tune(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
+{
+	struct pdrr_settings *set = &q->scratch;
+
+	pdrr_settings_resolve(set, &q->set, cl->overrides);
+	cl->generation = q->generation;
+	cl->limit = set->limit ?: U32_MAX;
+	cl->flowmode = set->flowmode;
+	cl->admission = set->admission;
+	cl->round.quantum = set->quantum ?:
+			    clamp_t(u32, q->link.mtu, PDRR_MIN_QUANTUM, PDRR_MAX_QUANTUM);
+
+	tune_contract(q, cl, set, now);
+	tune_capacity(q, cl);
+	tune_droppers(q, cl, set, now);
+	cl->split_len = split_len_of(cl, set->split_gso);
+	pdrr_gauges_set(&cl->gauges, set, pdrr_ns_for(q->link.mtu, cl->scale),
+			max_t(u64, q->gauges.load_ns, LONGEST_LOAD_NS));
+	cl->window_ns = min3(cl->gauges.fair_ns, (u64)NSEC_PER_SEC, pdrr_ns(set->flow_timeout));
+	pdrr_tune_gate(q, cl);
+}
+
+/* Adds to @in_force what the class has derived. */
+void pdrr_class_report(const struct pdrr_sched *q, const struct pdrr_class *cl,
+		       struct pdrr_settings *in_force)
+{
+	const struct pdrr_token_class *s = &cl->sched;
+
+	in_force->quantum = cl->round.quantum;
+	in_force->min_fair_rate = cl->gate.min_fair;
+	in_force->fair_interval = div_u64(cl->gauges.fair_ns, NSEC_PER_USEC);
+	in_force->load_interval = div_u64(cl->gauges.load_ns, NSEC_PER_USEC);
+	if (cl->codel.target_ns != U64_MAX)
+		in_force->target = div_u64(cl->codel.target_ns, NSEC_PER_USEC);
+	if (cl->granularity.dropping)
+		pdrr_granularity_report(&cl->granularity, in_force);
+	if (cl->meter.kind)
+		pdrr_meter_report(&cl->meter, in_force);
+	pdrr_red_report(&cl->red, in_force);
+	if (!cl->overrides)
+		return;
+
+	in_force->rate = cl->rate;
+	in_force->ceil = s->ceil.rate;
+	in_force->burst = pdrr_token_burst(&q->token, s);
+	if (s->tier == PDRR_TIER_WEIGHTED)
+		in_force->weight = s->weight * PDRR_ONE >> PDRR_WEIGHT_SHIFT;
+}
