@@ -141,7 +141,8 @@ static inline u8 pdrr_round_lane(const struct pdrr_round *r, const struct pdrr_q
 /* The lane that @g would serve now. */
 static inline u8 pdrr_group_lane(const struct pdrr_round *r, const struct pdrr_group *g)
 {
-	u8 lane = g->lanes[PDRR_LANE_SMALL - 1] ? PDRR_LANE_SMALL : !!g->lanes[PDRR_LANE_SPARSE - 1];
+	u8 lane = g->lanes[PDRR_LANE_SMALL - 1] ? PDRR_LANE_SMALL :
+		  !!g->lanes[PDRR_LANE_SPARSE - 1];
 
 	return lane && g->lane_bytes <= PDRR_LANE_RATIO * r->quantum ? lane : PDRR_LANE_NONE;
 }
