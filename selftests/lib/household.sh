@@ -22,7 +22,7 @@ run_household()
 	set_rtt "$RTT"
 	DEV=wan use_qdisc "$2" "${UP}kbit" $up "${@:3}"
 	DEV=lan use_qdisc "$2" "${DOWN}kbit" $down "${@:3}"
-	traffic seed="$PDRR_SEED" time=16 warmup=5 drain=1 "${USERS[@]}" >"$1"
+	traffic seed="$PDRR_SEED" time=16 warmup=5 drain=1 lazy "${USERS[@]}" >"$1"
 }
 
 # judge_household FILE PEER-FILE: a line "worse|better|traded FACTOR TEXT" for each

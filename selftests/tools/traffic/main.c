@@ -1,50 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The event loop: a heap of flows by their next event, and one epoll set. */
+/* A run: the flows are made, and a heap orders them by their next event. */
 #include <sched.h>
 #include <sys/resource.h>
-#include <time.h>
 
 #include "traffic.h"
 
-/* The longest sleep, so that the rings are read before they fill. */
-#define TICK	(10 * MSEC)
-
-__u32 run_id, flows_numbered;
-static struct timespec epoch;
 static struct flow **heap;
 static size_t heap_size;
-static int epoll_fd;
-
-double since_start(__s64 sec, __s64 nsec)
-{
-	return (sec - epoch.tv_sec) * 1000000000 + nsec - epoch.tv_nsec;
-}
-
-/* The kernel stamps arrivals with the real-time clock. */
-double now(void)
-{
-	struct timespec t;
-
-	clock_gettime(CLOCK_REALTIME, &t);
-	return since_start(t.tv_sec, t.tv_nsec);
-}
-
-double uniform(void)
-{
-	return drand48();
-}
-
-double exponential(double mean)
-{
-	return -mean * log(1 - uniform());
-}
-
-void watch_for(struct watch *watch, int op, __u32 events)
-{
-	struct epoll_event event = { .events = events, .data.ptr = watch };
-
-	must(epoll_ctl(epoll_fd, op, watch->fd, &event), "epoll_ctl");
-}
 
 static void sift_down(size_t at)
 {
@@ -97,7 +59,7 @@ static void prepare(void)
 		files.rlim_cur = files.rlim_max;
 		setrlimit(RLIMIT_NOFILE, &files);
 	}
-	epoll_fd = must(epoll_create1(0), "epoll");
+	loop_open();
 	run_id = arc4random() | 0x80808080;
 	srand48(run.seed);
 	for (g = groups; g; g = g->next) {
@@ -119,16 +81,7 @@ static void prepare(void)
 
 static void wait_until(double when)
 {
-	struct timespec timeout = { .tv_nsec = fmin(fmax(when - now() + 1, 0), TICK) };
-	struct epoll_event events[64];
-	int count = epoll_pwait2(epoll_fd, events, 64, &timeout, NULL);
-
-	for (int i = 0; i < count; i++) {
-		struct watch *watch = events[i].data.ptr;
-
-		if (watch->fd)
-			watch->ready(watch);
-	}
+	serve_sockets(when);
 	frame_receive();
 }
 
@@ -211,7 +164,7 @@ int main(int argc, char **argv)
 	/* A guest that cannot keep up would starve the kernel's own threads. */
 	if ((!timing || *timing != '0') && sched_setscheduler(0, SCHED_FIFO, &urgent))
 		warn("real-time scheduling");
-	clock_gettime(CLOCK_REALTIME, &epoch);
+	start_clock();
 	send_all(series);
 	send_overdue();
 	drain();

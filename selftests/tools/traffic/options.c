@@ -31,7 +31,7 @@ static const struct word {
 	WORD(socket, FLAG), WORD(gso, NUMBER), WORD(encap, TEXT),
 	WORD(inject, FLAG), WORD(priority, NUMBER), WORD(mark, NUMBER),
 	WORD(reverse, FLAG), WORD(tx, TEXT), WORD(rx, TEXT),
-	WORD(dev, TEXT), WORD(rxdev, TEXT),
+	WORD(dev, TEXT), WORD(rxdev, TEXT), WORD(lazy, FLAG),
 	{ }
 };
 
@@ -121,6 +121,7 @@ static void complete(struct group *g)
 	bool swap = opt->reverse && opt->kind != TCP;
 
 	opt->socket |= opt->gso || opt->kind == TCP;
+	opt->lazy &= !opt->bytes;
 	opt->inject |= opt->encap || opt->priority || opt->mark;
 	opt->stop = opt->stop ? fmin(opt->stop, run.time) : run.time;
 	opt->until = opt->until ?: run.time;

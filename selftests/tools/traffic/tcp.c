@@ -7,6 +7,7 @@
 
 #define SAMPLE_INTERVAL	(100 * MSEC)
 #define CHUNK		65536
+#define LAZY_BYTES	24000
 
 static struct flow *by_port[65536];
 
@@ -35,10 +36,36 @@ static void reset(struct watch *end)
 	end->fd = 0;
 }
 
+static struct watch *receiving_end(struct flow *f)
+{
+	return f->group->opt.reverse ? &f->client : &f->server;
+}
+
+static ssize_t receive(struct flow *f, double when)
+{
+	ssize_t len = recv(receiving_end(f)->fd, NULL, 1 << 30, MSG_TRUNC);
+
+	if (len > 0) {
+		f->total_received += len;
+		f->group->step_bytes += len;
+		if (in_window(f->group, when))
+			f->bytes += len;
+	}
+	return len;
+}
+
+/* A lazy receiver is not woken for each packet.  What it has left arrived before @when. */
+static void catch_up(struct flow *f, double when)
+{
+	if (f->group->opt.lazy && receiving_end(f)->fd)
+		receive(f, when - 1);
+}
+
 void tcp_close(struct flow *f)
 {
 	struct tcp_info info;
 
+	catch_up(f, fmin(now(), f->end));
 	if (read_info(f, &info)) {
 		f->group->retransmits += info.tcpi_total_retrans;
 		f->group->ce += info.tcpi_delivered_ce;
@@ -68,21 +95,14 @@ static void writable(struct watch *end)
 
 static void readable(struct watch *end)
 {
-	ssize_t len = recv(end->fd, NULL, 1 << 30, MSG_TRUNC);
 	struct flow *f = end->owner;
 	struct group *g = f->group;
 	double when = now();
+	ssize_t len = receive(f, when);
 
-	if (len <= 0) {
-		if (!len || errno != EAGAIN)
-			tcp_close(f);
-		return;
-	}
-	f->total_received += len;
-	g->step_bytes += len;
-	if (in_window(g, when))
-		f->bytes += len;
-	if (g->opt.bytes && f->total_received >= g->opt.bytes) {
+	if (!len || (len < 0 && errno != EAGAIN)) {
+		tcp_close(f);
+	} else if (g->opt.bytes && f->total_received >= g->opt.bytes) {
 		f->completed = when;
 		tcp_close(f);
 	}
@@ -101,6 +121,8 @@ static void attach(struct flow *f, struct watch *end, int fd)
 		set_option(fd, IPPROTO_TCP, TCP_NODELAY, !!opt->bytes);
 		if (opt->rate)
 			set_option(fd, SOL_SOCKET, SO_MAX_PACING_RATE, opt->rate / 8);
+	} else if (opt->lazy) {
+		set_option(fd, SOL_SOCKET, SO_RCVLOWAT, LAZY_BYTES);
 	}
 	watch_for(end, EPOLL_CTL_ADD, sends ? EPOLLOUT : EPOLLIN);
 }
@@ -156,6 +178,7 @@ void tcp_event(struct flow *f)
 		f->next = INFINITY;
 		return;
 	}
+	catch_up(f, f->next);
 	if (!f->client.fd) {
 		connect_flow(f);
 	} else if (read_info(f, &info) && info.tcpi_rtt) {

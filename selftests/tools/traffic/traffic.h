@@ -59,7 +59,7 @@ struct options {
 	const char *series;
 
 	int kind, ipv6, socket, inject, reverse, fresh, poisson, periodic;
-	int inphase, ecn, each;
+	int inphase, ecn, each, lazy;
 	double flows, rate, pps, burst, on, off, packets, bytes, gso;
 	double start, stop, stagger, arrivals, duration, warmup, until;
 	double tos, port, sport, priority, mark;
@@ -111,15 +111,7 @@ extern struct options run;
 extern struct group *groups;
 extern __u32 run_id, flows_numbered;
 
-/* main.c */
-double now(void);
-double since_start(__s64 sec, __s64 nsec);
-double uniform(void);
-double exponential(double mean);
-void watch_for(struct watch *watch, int op, __u32 events);
-
-/* options.c */
-void parse_options(char **argv);
+/* Each file calls only those above it, and main.c calls them all. */
 
 /* net.c */
 void *must_alloc(void *memory);
@@ -134,6 +126,29 @@ void mark_socket(const struct group *g, int fd);
 int open_server(const struct group *g, int type);
 int open_client(const struct flow *f, int type);
 
+/* options.c */
+void parse_options(char **argv);
+
+/* loop.c */
+void loop_open(void);
+void start_clock(void);
+double now(void);
+double since_start(__s64 sec, __s64 nsec);
+double uniform(void);
+double exponential(double mean);
+void watch_for(struct watch *watch, int op, __u32 events);
+void serve_sockets(double when);
+
+/* report.c */
+void count_delay(struct flow *f, double delay);
+void report_step(FILE *file, double when);
+void report(struct group *g);
+
+/* ledger.c */
+struct stamp stamp_packet(struct flow *f, unsigned int size);
+struct group *group_of(struct stamp stamp);
+void packet_arrived(struct stamp stamp, double when, __u8 tos);
+
 /* frame.c */
 void frame_open(struct group *g);
 void frame_send(struct flow *f, unsigned int size);
@@ -143,19 +158,11 @@ void frame_close(void);
 /* udp.c */
 void udp_open(struct group *g);
 void udp_send(struct flow *f);
-struct stamp stamp_packet(struct flow *f, unsigned int size);
-struct group *group_of(struct stamp stamp);
-void packet_arrived(struct stamp stamp, double when, __u8 tos);
 
 /* tcp.c */
 void tcp_open(struct group *g);
 void tcp_event(struct flow *f);
 void tcp_close(struct flow *f);
-
-/* report.c */
-void count_delay(struct flow *f, double delay);
-void report_step(FILE *file, double when);
-void report(struct group *g);
 
 static inline bool in_window(const struct group *g, double when)
 {
