@@ -11,16 +11,20 @@
 /* A class that gets little is still measured this often, if the link is. */
 #define LONGEST_LOAD_NS	(250 * NSEC_PER_MSEC)
 
-/* Under "excess proportional", a class without a weight has its rate over the least rate. */
+/* A weight that follows the rate is that rate over the least one, and at least 1.  So it is
+ * among the classes of weight 0, and under "excess proportional" if none is given.
+ */
 static u32 weight_of(const struct pdrr_sched *q, const struct pdrr_class *cl,
 		     const struct pdrr_settings *set)
 {
 	u64 capacity = q->link.capacity, rate = pdrr_rate(set->rate, capacity);
 	u64 least = min_not_zero(q->least_rate.fixed, pdrr_part(capacity, q->least_rate.share));
+	bool given = pdrr_overrides_has(cl->overrides, PDRR_SETTING_WEIGHT);
 
-	if (pdrr_overrides_has(cl->overrides, PDRR_SETTING_WEIGHT) ||
-	    set->excess == PDRR_EXCESS_EQUAL || !least)
+	if (set->weight && (given || set->excess == PDRR_EXCESS_EQUAL))
 		return set->weight << PDRR_WEIGHT_SHIFT;
+	if (!least)
+		return PDRR_WEIGHT_ONE;
 	return clamp_t(u64, div64_u64(rate << PDRR_WEIGHT_SHIFT, least), PDRR_WEIGHT_ONE, U32_MAX);
 }
 
@@ -28,11 +32,11 @@ static u32 weight_of(const struct pdrr_sched *q, const struct pdrr_class *cl,
  * pause after a loss.  All savings together are worth SAVINGS_NS of the link, and less
  * if little of it is unsold, since they are paid from that.
  */
-static u32 savings_of(const struct pdrr_sched *q, const struct pdrr_class *cl, u32 weight)
+static u32 savings_of(const struct pdrr_sched *q, const struct pdrr_class *cl, bool weighted)
 {
 	u64 capacity = q->link.capacity;
 	u64 unsold = capacity - min(pdrr_rates_sum(&q->rates, capacity), capacity);
-	u64 rate = cl->rate + (weight ? div_u64(unsold, q->classes ?: 1) : 0);
+	u64 rate = cl->rate + (weighted ? div_u64(unsold, q->classes ?: 1) : 0);
 
 	if (unsold < capacity / 4)
 		rate = pdrr_scale(rate, unsold, capacity / 4);
@@ -44,7 +48,11 @@ static void tune_contract(struct pdrr_sched *q, struct pdrr_class *cl,
 {
 	u64 capacity = q->link.capacity, rate = pdrr_rate(set->rate, capacity);
 	u64 whole = max3(capacity, rate, pdrr_rates_sum(&q->rates, capacity));
-	struct pdrr_contract c = { .weight = weight_of(q, cl, set), .burst = set->burst };
+	struct pdrr_contract c = {
+		.weight = weight_of(q, cl, set),
+		.tier = set->weight ? PDRR_TIER_WEIGHTED : PDRR_TIER_SCAVENGER,
+		.burst = set->burst,
+	};
 
 	if (set->ceil)
 		c.ceil = pdrr_rate(set->ceil, capacity) ?: 1;
@@ -53,7 +61,7 @@ static void tune_contract(struct pdrr_sched *q, struct pdrr_class *cl,
 		c.express = cl->rate;
 	} else if (rate) {
 		c.share = pdrr_scale(rate, PDRR_WHOLE, whole);
-		c.savings = savings_of(q, cl, c.weight);
+		c.savings = savings_of(q, cl, set->weight);
 	}
 	pdrr_token_contract(&q->token, &cl->sched, &c, now);
 }

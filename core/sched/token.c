@@ -278,18 +278,16 @@ static void set_bucket(const struct pdrr_token *t, struct pdrr_bucket *b, u64 ra
 void pdrr_token_contract(struct pdrr_token *t, struct pdrr_token_class *s,
 			 const struct pdrr_contract *c, u64 now)
 {
-	u8 tier = c->weight ? PDRR_TIER_WEIGHTED : PDRR_TIER_SCAVENGER;
 	bool listed = pdrr_ring_linked(&s->turn), new_ceil = c->ceil != s->ceil.rate;
-	u32 weight = c->weight ?: PDRR_WEIGHT_ONE;
 
-	if (weight != s->weight || tier != s->tier) {
+	if (c->weight != s->weight || c->tier != s->tier) {
 		if (listed) {
 			earn(t, s);
 			t->weights[s->tier] -= s->weight;
-			t->weights[tier] += weight;
+			t->weights[c->tier] += c->weight;
 		}
-		s->weight = weight;
-		s->tier = tier;
+		s->weight = c->weight;
+		s->tier = c->tier;
 		mark_clocks(t, s);
 	}
 	s->share = c->share;

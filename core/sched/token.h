@@ -26,16 +26,19 @@
 #define PDRR_WEIGHT_SHIFT	8
 #define PDRR_WEIGHT_ONE		BIT(PDRR_WEIGHT_SHIFT)
 
-/* The clock of the classes of weight 0 moves only while no other is present. */
+/* Scavengers are the user's classes of weight 0.  Their clock moves only while no other
+ * class is present, and they have weights among themselves.
+ */
 enum pdrr_tier { PDRR_TIER_WEIGHTED, PDRR_TIER_SCAVENGER, PDRR_TIERS };
 
 struct pdrr_contract {
 	u32 share;	/* fraction of the link */
-	u32 weight;	/* times PDRR_WEIGHT_ONE */
+	u32 weight;	/* within its tier, times PDRR_WEIGHT_ONE; not 0 */
 	u64 express;	/* bytes/s that go before everything; or 0 */
 	u64 ceil;	/* bytes/s; or 0 */
 	u32 savings;	/* bytes of credit that it may keep while idle */
 	u32 burst;	/* bytes, for either; 0: derived */
+	enum pdrr_tier tier;
 };
 
 /* A class, as the token sees it.  Starts zeroed. */

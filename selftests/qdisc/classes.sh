@@ -76,6 +76,16 @@ long_weight_0_takes_only_what_nobody_wants()
 	expect_shares 6:4 6:6
 }
 
+test_classes_of_weight_0_share_the_spare_capacity_by_their_rates()
+{
+	ip_link 10mbit
+	add_customers "rate 1mbit weight 0" "rate 3mbit weight 0" "" "weight 0"
+	expect_shares 6:2.5 11:7.5
+	expect_shares 6:2 11:6 2:2
+	note "one with no rate counts as the least"
+	expect_shares 6:2.2 11:6.6 0:0 3:1.2
+}
+
 test_excess_proportional_follows_the_rates()
 {
 	ip_link 10mbit excess proportional

@@ -12,7 +12,7 @@
 struct class {
 	double rate, weight, ceil, demand;	/* bytes/s; a ceiling of 0 is none */
 	u32 size;	/* of its packets; 0: mixed */
-	bool priority;
+	bool priority, scavenger;
 
 	struct pdrr_token_class sched;
 	double queued, sent, ideal;
@@ -36,8 +36,8 @@ static void fill(int n, bool scavengers)
 		double level = (low + high) / 2, sum = 0;
 
 		for (struct class *c = classes; c < classes + n; c++) {
-			if (scavengers == !c->weight)
-				c->ideal = fmin(wish(c), c->rate + (c->weight ?: 1) * level);
+			if (scavengers == c->scavenger)
+				c->ideal = fmin(wish(c), c->rate + c->weight * level);
 			sum += c->ideal;
 		}
 		*(sum > CAPACITY ? &high : &low) = level;
@@ -62,6 +62,7 @@ static void sign(struct class *c)
 	struct pdrr_contract contract = {
 		.share = c->priority ? 0 : c->rate / CAPACITY * PDRR_WHOLE,
 		.weight = c->weight * PDRR_WEIGHT_ONE,
+		.tier = c->scavenger ? PDRR_TIER_SCAVENGER : PDRR_TIER_WEIGHTED,
 		.express = c->priority ? c->rate : 0,
 		.ceil = c->ceil,
 		.savings = c->priority ? 0 : c->rate / 10,
@@ -134,7 +135,8 @@ static void backlog(int n, const double *weights)
 TEST(a_guarantee_beside_six_weights)
 {
 	for (int ms = 3; ms <= 20; ms++) {
-		backlog(7, (double[]) { 0, 1, 1, 2, 2, 4, 4 });
+		backlog(7, (double[]) { 1, 1, 1, 2, 2, 4, 4 });
+		classes[0].scavenger = true;
 		classes[0].rate = 0.3 * CAPACITY;
 		check(7, ms / 1e3, 10);
 		EXPECT_NEAR(classes[1].ideal, 0.05 * CAPACITY, 0.000001);
@@ -184,7 +186,8 @@ TEST(random_contracts_get_their_max_min_shares)
 
 		for (struct class *c = classes; c < classes + n; c++) {
 			*c = (struct class) { .demand = 2 * CAPACITY };
-			c->weight = unit_random() % 5 ? unit_between(1, 16) : 0;
+			c->weight = unit_between(1, 16);
+			c->scavenger = !(unit_random() % 3);
 			c->size = unit_random() % 2 ? unit_between(200, MTU) : 0;
 			if (unit_random() % 2)
 				c->rate = floor(unsold * unit_uniform());
