@@ -22,6 +22,8 @@ source "$TOP/selftests/lib/network.sh"
 source "$TOP/selftests/lib/measure.sh"
 # shellcheck source=selftests/lib/assert.sh
 source "$TOP/selftests/lib/assert.sh"
+# shellcheck source=selftests/lib/seeds.sh
+source "$TOP/selftests/lib/seeds.sh"
 
 note()
 {

@@ -66,7 +66,7 @@ start_traffic()
 
 	# A machine that cannot time anything may also stand still with packets under way.
 	((PDRR_TIMING)) || patience=(drain=3)
-	traffic seed="$PDRR_SEED" "${patience[@]}" "$@" >"$TMP/traffic" &
+	traffic seed="$PDRR_SEED" scatter="${SCATTER:-0}" "${patience[@]}" "$@" >"$TMP/traffic" &
 	TRAFFIC=$!
 }
 

@@ -28,7 +28,7 @@ static void make_flows(struct group *g)
 {
 	const struct options *opt = &g->opt;
 	double most = opt->arrivals && opt->flows == 1 ? INFINITY : opt->flows;
-	double start = opt->start;
+	double start = opt->start, begin;
 	size_t room = 0;
 
 	for (; g->count < most; start += opt->stagger) {
@@ -36,14 +36,17 @@ static void make_flows(struct group *g)
 			start += exponential(SEC / opt->arrivals);
 		if (start >= opt->stop)
 			break;
+		begin = start;
+		if (opt->kind == TCP && opt->scatter)
+			begin += uniform() * fmin(opt->scatter, opt->stop - start);
 		if (g->count == room) {
 			room = 2 * room ?: 16;
 			g->flows = must_alloc(reallocarray(g->flows, room, sizeof(*g->flows)));
 		}
 		g->flows[g->count] = (struct flow){
 			.group = g, .index = g->count, .number = flows_numbered++,
-			.start = start, .next = start,
-			.end = fmin(opt->stop, start + (opt->duration ?: INFINITY)),
+			.start = begin, .next = begin,
+			.end = fmin(opt->stop, begin + (opt->duration ?: INFINITY)),
 		};
 		g->count++;
 	}

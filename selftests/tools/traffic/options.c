@@ -20,7 +20,7 @@ static const struct word {
 	WORD(step, TIME), WORD(series, TEXT), WORD(each, FLAG),
 	WORD(warmup, TIME), WORD(until, TIME),
 	WORD(flows, NUMBER), WORD(fresh, FLAG), WORD(start, TIME),
-	WORD(stop, TIME), WORD(stagger, TIME), WORD(arrivals, NUMBER),
+	WORD(stop, TIME), WORD(stagger, TIME), WORD(scatter, TIME), WORD(arrivals, NUMBER),
 	WORD(duration, TIME), WORD(packets, NUMBER), WORD(bytes, NUMBER),
 	WORD(size, RANGE), WORD(rate, RATE), WORD(pps, NUMBER),
 	WORD(burst, NUMBER), WORD(poisson, FLAG), WORD(inphase, FLAG),

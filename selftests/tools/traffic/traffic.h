@@ -61,7 +61,7 @@ struct options {
 	int kind, ipv6, socket, inject, reverse, fresh, poisson, periodic;
 	int inphase, ecn, each, lazy;
 	double flows, rate, pps, burst, on, off, packets, bytes, gso;
-	double start, stop, stagger, arrivals, duration, warmup, until;
+	double start, stop, stagger, scatter, arrivals, duration, warmup, until;
 	double tos, port, sport, priority, mark;
 	struct range size, src, dst;
 	const char *tx, *rx, *dev, *rxdev, *from, *to, *cc, *encap;
