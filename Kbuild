@@ -10,7 +10,7 @@ sch_pdrr-y += $(addprefix core/path/, admission.o buffer.o class.o classify.o co
 sch_pdrr-y += $(addprefix core/sched/, gate.o gauges.o round.o table.o token.o)
 sch_pdrr-y += $(addprefix core/aqm/, codel.o granularity.o meter.o red.o)
 sch_pdrr-y += $(addprefix core/packet/, encap.o host_key.o key.o kind.o mark.o wire.o)
-sch_pdrr-y += $(addprefix core/base/, settings.o)
+sch_pdrr-y += $(addprefix core/base/, base.o settings.o)
 
 # Stable kernels take in new helpers, so look for each in its header.
 pdrr-probe = $(shell grep -qsw '$(2)' $(srctree)/include/$(3) && echo -DPDRR_HAS_$(1))

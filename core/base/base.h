@@ -25,11 +25,10 @@ static inline u64 pdrr_ns(u64 setting)
 	return setting * NSEC_PER_USEC;
 }
 
-/* @a * @b / @c, or U64_MAX if that does not fit: x86 would trap, also if @c is zero. */
-static inline u64 pdrr_scale(u64 a, u64 b, u64 c)
-{
-	return mul_u64_u64_shr(a, b, 64) < c ? mul_u64_u64_div_u64(a, b, c) : U64_MAX;
-}
+/* @a * @b / @c, or U64_MAX if that does not fit or @c is zero.  It is slow if the
+ * product needs more than 64 bits.
+ */
+u64 pdrr_scale(u64 a, u64 b, u64 c);
 
 /* @value times @share, in billionths. */
 static inline u64 pdrr_part(u64 value, u64 share)

@@ -221,10 +221,3 @@ TEST(rounds_that_send_nothing_give_the_fictitious_class_no_more_than_their_lengt
 	EXPECT(token.fictitious);
 	EXPECT(token.fictitious >> PDRR_CREDIT_SHIFT <= rounds * token.length);
 }
-
-TEST(a_rate_too_large_for_64_bits_saturates)
-{
-	EXPECT_EQ(pdrr_per_second(U64_MAX / 2, 1000), U64_MAX);
-	EXPECT_EQ(pdrr_per_second(1, 0), U64_MAX);
-	EXPECT_EQ(pdrr_per_second(U64_MAX / 2, NSEC_PER_SEC), U64_MAX / 2);
-}

@@ -17,7 +17,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../../core/base/base.h"
+#include "../../core/base/base.c"
 #include "../../core/base/settings.c"
 
 #define UNIT_MAX_TESTS		128

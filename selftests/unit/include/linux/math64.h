@@ -56,9 +56,4 @@ static inline u64 mul_u64_u64_shr(u64 a, u64 b, unsigned int shift)
 	return unit_narrow((__uint128_t)a * b >> shift);
 }
 
-static inline u64 mul_u64_u64_div_u64(u64 a, u64 b, u64 divisor)
-{
-	return unit_narrow((__uint128_t)a * b / divisor);
-}
-
 #endif
