@@ -23,7 +23,7 @@ static const struct {
 	u16 packets;
 } default_bursts[] = {
 	[PDRR_METER_TB]		= { 100, 10 },
-	[PDRR_METER_LB]		= { 20, 2 },
+	[PDRR_METER_LB]		= { 20, 11 },	/* a tolerance of ten */
 	[PDRR_METER_CB]		= { 500, 10 },
 	[PDRR_METER_SRTCM]	= { 100, 10 },
 	[PDRR_METER_TRTCM]	= { 100, 10 },
@@ -71,7 +71,8 @@ static u8 tsw(struct pdrr_meter *m, u64 now, u32 len, u8 color, u32 random)
 
 	t->last_ns += gap;
 	t->average = min(t->average + ((u64)len << TSW_SHIFT), TSW_MAX);
-	t->average = pdrr_scale(t->average, t->window_ns, gap + t->window_ns);
+	/* Scaling by the window would need more than 64 bits, and be slow. */
+	t->average -= pdrr_scale(t->average, gap, gap + t->window_ns);
 
 	point = t->average > t->tolerated ? mul_u64_u32_shr(t->average, random, 32) : 0;
 	if (color == PDRR_GREEN && point <= t->committed)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Prints core/granularity_table.h.  "make -C selftests/unit table" installs it. */
+/* Prints core/aqm/granularity_table.h.  "make -C selftests/unit table" installs it. */
 #include <math.h>
 #include <stdio.h>
 

@@ -187,6 +187,15 @@ TEST(lb_agrees_with_the_gcra_packet_for_packet)
 	compare(PDRR_METER_LB, gcra, 2);
 }
 
+TEST(lb_tolerates_ten_early_packets_by_default)
+{
+	prepare(PDRR_METER_LB, MBIT);
+	apply();
+	for (int early = 0; early <= 10; early++)
+		EXPECT_EQ(run(MTU, PDRR_GREEN), PDRR_GREEN);
+	EXPECT_EQ(run(MTU, PDRR_GREEN), PDRR_RED);
+}
+
 TEST(tb_passes_exactly_what_fits_rate_times_t_plus_burst)
 {
 	compare(PDRR_METER_TB, envelope, 2);
@@ -254,6 +263,16 @@ TEST(tsw_marks_nothing_below_beta_times_the_contract)
 	offer(MBIT * 16 / 10, 100000);
 	EXPECT_NEAR(share[PDRR_RED], 0.6 / 1.6, 0.02);
 	EXPECT_EQ(share[PDRR_YELLOW], 0);
+}
+
+TEST(tsw_reads_a_gigabit_through_a_window_of_10_s)
+{
+	prepare(PDRR_METER_TSW, 900 * MBIT);
+	set.tsw_window = 10 * PDRR_SECOND;
+	apply();
+	offer(1000 * MBIT, 3000000);
+	offer(1000 * MBIT, 100000);
+	EXPECT_NEAR(share[PDRR_RED], 0.1, 0.05);
 }
 
 TEST(tsw_keeps_its_estimate_across_a_change_of_window)
