@@ -26,6 +26,7 @@ summarize()
 
 # over_seeds COMMAND...: run it with PDRR_SEEDS seeds in turn.  Each measurement then
 # has a median.KEY, a least.KEY and a most.KEY.
+# shellcheck disable=SC2034
 over_seeds()
 {
 	local seeds_from=$PDRR_SEED PDRR_SEED SCATTER=$SEED_SCATTER
@@ -43,6 +44,7 @@ over_seeds()
 
 # spread EXPRESSION [FORMAT [UNIT]]: after over_seeds, print "MEDIAN (LEAST to MOST)" of
 # its values in the runs.  The range is left out if it would show no difference.
+# shellcheck disable=SC2059
 spread()
 {
 	local file median least most
