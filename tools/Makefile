@@ -10,15 +10,20 @@ include $(TOP)/lib/sources.mk
 libmnl := $(shell $(CC) $(CPPFLAGS) $(CFLAGS) -E -include libmnl/libmnl.h -x c /dev/null \
 	>/dev/null 2>&1 && echo found)
 
-all: $(if $(libmnl),$(O)/pdrrstat,no-libmnl)
+programs := $(O)/pdrrstat $(O)/pdrrctl
+
+all: $(if $(libmnl),$(programs),no-libmnl)
 
 $(O)/pdrrstat: stat/main.c stat/dump.c $(report_sources)
+$(O)/pdrrctl: $(wildcard ctl/*.[ch] ctl/*/*.[ch] $(TOP)/lib/*.c) $(lib_headers)
+
+$(programs):
 	$(CC) $(user_cflags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.c,$^) -lmnl
 
 no-libmnl:
-	@echo "note: pdrrstat is not built; it needs libmnl (apt install libmnl-dev)" >&2
+	@echo "note: pdrrctl and pdrrstat are not built; they need libmnl (apt install libmnl-dev)" >&2
 
 clean:
-	$(RM) $(O)/pdrrstat
+	$(RM) $(programs)
 
 .PHONY: all clean no-libmnl

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What every qdisc, class and filter has, read out of the kernel's message about it. */
+#ifndef _PDRR_LIB_OBJECT_H
+#define _PDRR_LIB_OBJECT_H
+
+#include <linux/gen_stats.h>
+
+#include "decode.h"
+
+struct object {
+	struct tcmsg tcm;
+	struct text kind;
+	/* These point into the message, and are NULL if it lacks them. */
+	const struct rtattr *options, *xstats;
+	__u64 bytes, packets;
+	struct gnet_stats_queue queue;
+};
+
+/* False if the message is too short to be one. */
+bool decode_object(struct object *object, const struct nlmsghdr *n);
+bool is_pdrr(const struct object *object);
+
+/* Both take NULL for an attribute that is absent. */
+void copy_payload(void *to, size_t size, const struct rtattr *attr);
+struct text decode_string(const struct rtattr *attr);
+
+#endif

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The parts that shape.c puts together.  Unless it is said otherwise, a function
+ * returns 0, or -1 after printing a message.
+ */
+#ifndef _PDRR_PARTS_H
+#define _PDRR_PARTS_H
+
+#include "shape.h"
+
+/* link.c */
+struct link {
+	int ifindex;			/* 0: there is none */
+	char name[IFNAMSIZ];
+	__u32 mtu;
+	bool ours;			/* an ifb that ifb_add() made */
+};
+
+/* These two return a negative errno, and print nothing.  Finding none is no error. */
+int link_find(struct link *link, const char *name);
+int ifb_find(struct link *ifb, const struct link *dev);
+int ifb_add(struct link *ifb, const struct link *dev);
+int ifb_raise(const struct link *ifb, const struct link *dev);
+int ifb_delete(const struct link *ifb);
+
+/* root.c */
+struct root {
+	__u32 handle;			/* 0: the kernel's default */
+	struct text kind;
+	bool ours;			/* then the reading holds */
+	struct reading reading;
+};
+
+/* These two return a negative errno, and print nothing. */
+int root_find(struct root *root, const struct link *link);
+int root_set_rate(const struct root *root, __u64 rate);
+int root_set(const struct link *link, const struct request *request);
+int root_delete(const struct link *link);
+
+/* redirect.c */
+struct redirect {
+	bool own_hook;			/* the clsact qdisc was added for it */
+	bool present;
+	int target;			/* an ifindex; 0 once that device is deleted */
+	unsigned int others;		/* filters that see a download first */
+};
+
+int count_filters(const struct link *dev, __u32 parent);
+int redirect_find(struct redirect *redirect, const struct link *dev);
+int redirect_add(struct redirect *redirect, const struct link *dev, const struct link *ifb);
+int redirect_delete(struct redirect *redirect, const struct link *dev);
+
+#endif

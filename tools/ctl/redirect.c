@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The filter that sends a device's downloads to its ifb, and the qdisc that it hangs on:
+ * the hook.  No filter sees a packet after the redirect, so it comes last of all.
+ *
+ * Its mark is its action's cookie, which also tells whether the hook was added for it.
+ */
+#include <arpa/inet.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <linux/if_ether.h>
+#include <linux/pkt_cls.h>
+#include <linux/tc_act/tc_mirred.h>
+
+#include "parts.h"
+
+#define PRIORITY	0xffffU
+#define FIRST_ACTION	1
+/* An ingress qdisc takes either of these for its one list of filters. */
+#define INGRESS		TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_INGRESS)
+#define EGRESS		TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_EGRESS)
+
+static const char *cookie(bool own_hook)
+{
+	return own_hook ? "pdrrctl+clsact" : "pdrrctl";
+}
+
+/* If this filter is the redirect, fill that in. */
+static bool recognize(struct redirect *redirect, const struct object *filter)
+{
+	const struct rtattr *matchall[TCA_MATCHALL_MAX + 1], *actions[FIRST_ACTION + 1];
+	const struct rtattr *action[TCA_ACT_COOKIE + 1], *mirred[TCA_MIRRED_MAX + 1];
+	struct tc_mirred parms = {};
+	struct text mark;
+
+	if (strcmp(filter->kind.s, "matchall"))
+		return false;
+	index_nest(matchall, ARRAY_SIZE(matchall), filter->options);
+	index_nest(actions, ARRAY_SIZE(actions), matchall[TCA_MATCHALL_ACT]);
+	index_nest(action, ARRAY_SIZE(action), actions[FIRST_ACTION]);
+	mark = decode_string(action[TCA_ACT_COOKIE]);
+	if (strcmp(mark.s, cookie(true)) && strcmp(mark.s, cookie(false)))
+		return false;
+
+	index_nest(mirred, ARRAY_SIZE(mirred), action[TCA_ACT_OPTIONS]);
+	copy_payload(&parms, sizeof(parms), mirred[TCA_MIRRED_PARMS]);
+	redirect->present = true;
+	redirect->own_hook = !strcmp(mark.s, cookie(true));
+	redirect->target = parms.ifindex;
+	return true;
+}
+
+/* Returns how many filters are not the redirect, or -1. */
+static int list_filters(struct redirect *redirect, const struct link *dev, __u32 parent)
+{
+	struct replies replies = {};
+	const struct nlmsghdr *n;
+	struct object filter;
+	union message m;
+	int others = 0, err;
+
+	netlink_begin_tc(&m, RTM_GETTFILTER, NLM_F_DUMP, dev->ifindex, parent, 0);
+	err = ask(&m, &replies, dev->name, "list the filters");
+	/* A message without a handle only heads the filters of one priority. */
+	while ((n = next_reply(&replies)))
+		if (decode_object(&filter, n) && filter.tcm.tcm_handle)
+			others += !recognize(redirect, &filter);
+	free(replies.data);
+	return err ?: others;
+}
+
+/* Returns how many filters of other people's a qdisc has, or -1. */
+int count_filters(const struct link *dev, __u32 parent)
+{
+	return list_filters(&(struct redirect){}, dev, parent);
+}
+
+int redirect_find(struct redirect *redirect, const struct link *dev)
+{
+	int others;
+
+	*redirect = (struct redirect){};
+	others = dev->ifindex ? list_filters(redirect, dev, INGRESS) : 0;
+	redirect->others = others;
+	return others < 0 ? -1 : 0;
+}
+
+static void begin_hook(union message *m, int type, int flags, const struct link *dev)
+{
+	netlink_begin_tc(m, type, flags, dev->ifindex, TC_H_CLSACT, TC_H_MAJ(TC_H_CLSACT));
+	mnl_attr_put_strz(&m->n, TCA_KIND, "clsact");
+}
+
+static int add_hook(struct redirect *redirect, const struct link *dev)
+{
+	union message m;
+	int err;
+
+	begin_hook(&m, RTM_NEWQDISC, NLM_F_CREATE | NLM_F_EXCL, dev);
+	err = netlink_ask(&m, NULL);
+	redirect->own_hook |= !err;
+	return err == -EEXIST ? 0 : report(err, dev->name, "add a clsact qdisc");
+}
+
+/* Others may have come to use it. */
+static int release_hook(struct redirect *redirect, const struct link *dev)
+{
+	union message m;
+	int others;
+
+	if (!redirect->own_hook)
+		return 0;
+	redirect->own_hook = false;
+	others = count_filters(dev, INGRESS) ?: count_filters(dev, EGRESS);
+	if (others)
+		return others < 0 ? -1 : 0;
+	begin_hook(&m, RTM_DELQDISC, 0, dev);
+	return ask(&m, NULL, dev->name, "delete the clsact qdisc");
+}
+
+static void begin_filter(union message *m, int type, int flags, const struct link *dev)
+{
+	struct tcmsg *tcm = NLMSG_DATA(&m->n);
+
+	netlink_begin_tc(m, type, flags, dev->ifindex, INGRESS, 0);
+	tcm->tcm_info = TC_H_MAKE(PRIORITY << 16, htons(ETH_P_ALL));
+	mnl_attr_put_strz(&m->n, TCA_KIND, "matchall");
+}
+
+static void put_action(struct nlmsghdr *n, int ifindex, const char *mark)
+{
+	struct tc_mirred parms = {
+		.action = TC_ACT_STOLEN, .eaction = TCA_EGRESS_REDIR, .ifindex = ifindex,
+	};
+	struct nlattr *action = mnl_attr_nest_start(n, FIRST_ACTION), *options;
+
+	mnl_attr_put_strz(n, TCA_ACT_KIND, "mirred");
+	mnl_attr_put_str(n, TCA_ACT_COOKIE, mark);
+	options = mnl_attr_nest_start(n, TCA_ACT_OPTIONS);
+	mnl_attr_put(n, TCA_MIRRED_PARMS, sizeof(parms), &parms);
+	mnl_attr_nest_end(n, options);
+	mnl_attr_nest_end(n, action);
+}
+
+static int add_filter(struct redirect *redirect, const struct link *dev, const struct link *ifb)
+{
+	struct nlattr *options, *actions;
+	union message m;
+
+	begin_filter(&m, RTM_NEWTFILTER, NLM_F_CREATE | NLM_F_EXCL, dev);
+	options = mnl_attr_nest_start(&m.n, TCA_OPTIONS);
+	/* A switch chip cannot reach an ifb, and need not be asked. */
+	mnl_attr_put_u32(&m.n, TCA_MATCHALL_FLAGS, TCA_CLS_FLAGS_SKIP_HW);
+	actions = mnl_attr_nest_start(&m.n, TCA_MATCHALL_ACT);
+	put_action(&m.n, ifb->ifindex, cookie(redirect->own_hook));
+	mnl_attr_nest_end(&m.n, actions);
+	mnl_attr_nest_end(&m.n, options);
+	if (ask(&m, NULL, dev->name, "add the redirect, a matchall filter of priority 65535"))
+		return -1;
+	redirect->present = true;
+	redirect->target = ifb->ifindex;
+	return 0;
+}
+
+static int delete_filter(struct redirect *redirect, const struct link *dev)
+{
+	union message m;
+
+	begin_filter(&m, RTM_DELTFILTER, 0, dev);
+	if (redirect->present && ask(&m, NULL, dev->name, "delete the redirect"))
+		return -1;
+	redirect->present = false;
+	return 0;
+}
+
+/* One that leads elsewhere, as it does once its ifb is deleted, is replaced. */
+int redirect_add(struct redirect *redirect, const struct link *dev, const struct link *ifb)
+{
+	if (redirect->present && redirect->target == ifb->ifindex)
+		return 0;
+	if (delete_filter(redirect, dev) || add_hook(redirect, dev))
+		return -1;
+	if (!add_filter(redirect, dev, ifb))
+		return 0;
+	release_hook(redirect, dev);
+	return -1;
+}
+
+int redirect_delete(struct redirect *redirect, const struct link *dev)
+{
+	return delete_filter(redirect, dev) ?: release_hook(redirect, dev);
+}

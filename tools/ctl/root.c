@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The pdrr at the root of a device or of its ifb.  Its mark is its handle. */
+#include <stdlib.h>
+#include <linux/pkt_sched.h>
+
+#include "../../lib/encode.h"
+#include "parts.h"
+
+/* "pd" in ASCII.  The handles that the kernel picks begin at 8001:. */
+#define ROOT_HANDLE	0x70640000
+
+static void read_root(struct root *root, const struct object *qdisc)
+{
+	struct reading *reading = &root->reading;
+
+	root->handle = qdisc->tcm.tcm_handle;
+	root->kind = qdisc->kind;
+	root->ours = root->handle == ROOT_HANDLE && is_pdrr(qdisc);
+	if (!root->ours)
+		return;
+	reading->ifindex = qdisc->tcm.tcm_ifindex;
+	decode_options(&reading->options, qdisc->options);
+	decode_stats(&reading->stats, qdisc->xstats);
+	reading->bytes = qdisc->bytes;
+	reading->packets = qdisc->packets;
+	reading->queue = qdisc->queue;
+}
+
+int root_find(struct root *root, const struct link *link)
+{
+	struct replies replies = {};
+	const struct nlmsghdr *n;
+	struct object qdisc;
+	union message m;
+	int err;
+
+	*root = (struct root){};
+	if (!link->ifindex)
+		return 0;
+	netlink_begin_tc(&m, RTM_GETQDISC, NLM_F_DUMP, link->ifindex, 0, 0);
+	err = netlink_ask(&m, &replies);
+	while ((n = next_reply(&replies)))
+		if (decode_object(&qdisc, n) && qdisc.tcm.tcm_ifindex == link->ifindex &&
+		    qdisc.tcm.tcm_parent == TC_H_ROOT)
+			read_root(root, &qdisc);
+	free(replies.data);
+	return err;
+}
+
+/* With no parent named, the kernel can only change the qdisc that has the handle. */
+int root_set_rate(const struct root *root, __u64 rate)
+{
+	struct request request = { .set.of[TCA_PDRR_BANDWIDTH] = { rate, true } };
+	union message m;
+
+	netlink_begin_tc(&m, RTM_NEWQDISC, 0, root->reading.ifindex, 0, root->handle);
+	mnl_attr_put_strz(&m.n, TCA_KIND, root->kind.s);
+	encode_request(&m.n, &request);
+	return netlink_ask(&m, NULL);
+}
+
+/* The kernel changes our own qdisc in place, and replaces any other once ours is ready. */
+int root_set(const struct link *link, const struct request *request)
+{
+	union message m;
+
+	netlink_begin_tc(&m, RTM_NEWQDISC, NLM_F_CREATE | NLM_F_REPLACE, link->ifindex, TC_H_ROOT,
+			 ROOT_HANDLE);
+	mnl_attr_put_strz(&m.n, TCA_KIND, "pdrr");
+	encode_request(&m.n, request);
+	return ask(&m, NULL, link->name, "set up pdrr");
+}
+
+int root_delete(const struct link *link)
+{
+	union message m;
+
+	netlink_begin_tc(&m, RTM_DELQDISC, 0, link->ifindex, TC_H_ROOT, ROOT_HANDLE);
+	return ask(&m, NULL, link->name, "delete pdrr");
+}

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From the shape that a device has to the one that is asked for, as a whole or not at all.
+ *
+ * The kernel has no transactions.  So downloads are set up first, by steps that can be
+ * taken back.  The device's root comes last, since a qdisc that it replaces is gone.
+ */
+#include <err.h>
+#include <errno.h>
+#include <signal.h>
+
+#include "parts.h"
+
+const char *const direction_names[DIRECTIONS] = { "up", "down" };
+
+/* What is there.  link[UP] is the device, and link[DOWN] its ifb. */
+struct site {
+	struct link link[DIRECTIONS];
+	struct root root[DIRECTIONS];
+	struct redirect redirect;
+	struct link former;	/* the ifb from before the device was renamed */
+	bool changed;		/* the ifb's qdisc is no longer as in root[DOWN] */
+};
+
+static int survey(struct site *site, const char *dev)
+{
+	struct link *link = site->link;
+	char name[IFNAMSIZ];
+	int err;
+
+	*site = (struct site){};
+	err = link_find(&link[UP], dev) ?: ifb_find(&link[DOWN], &link[UP]) ?:
+	      root_find(&site->root[UP], &link[UP]) ?: root_find(&site->root[DOWN], &link[DOWN]);
+	if (err)
+		return report(err, dev, "read its state");
+	if (redirect_find(&site->redirect, &link[UP]))
+		return -1;
+	if (site->redirect.target != link[DOWN].ifindex &&
+	    if_indextoname(site->redirect.target, name))
+		err = link_find(&site->former, name);
+	return report(err, dev, "read its state");
+}
+
+/* Refuse what would harm other people's things. */
+static int check(const struct site *site, const struct shape *shape)
+{
+	const struct link *dev = &site->link[UP], *ifb = &site->link[DOWN];
+	const struct root *root = &site->root[UP];
+	int filters = 0;
+
+	if (!dev->ifindex) {
+		warnx("there is no device %s; \"ip link\" lists them", shape->dev);
+		return -1;
+	}
+	if (shape->rate[DOWN].present && ifb->ifindex && !ifb->ours) {
+		warnx("%s is in the way, and pdrrctl did not make it; remove it and its redirect",
+		      ifb->name);
+		return -1;
+	}
+	if (shape->rate[UP].present && root->handle && !root->ours)
+		filters = count_filters(dev, root->handle);
+	if (filters > 0)
+		warnx("%s: its %s has filters; if they may go: tc qdisc del dev %s root",
+		      dev->name, root->kind.s, dev->name);
+	return filters ? -1 : 0;
+}
+
+static void suggest(struct request *request, int attr, __u64 value)
+{
+	if (!request->set.of[attr].present)
+		request->set.of[attr] = (struct value){ value, true };
+}
+
+/* The inside hosts are the sources of uploads, and the destinations of downloads. */
+static int set_root(const struct site *site, const struct shape *shape, enum direction direction)
+{
+	struct request request = shape->words;
+
+	request.reset = true;
+	request.set.of[TCA_PDRR_BANDWIDTH] = shape->rate[direction];
+	suggest(&request, TCA_PDRR_NAT, true);
+	suggest(&request, TCA_PDRR_INGRESS, direction == DOWN);
+	suggest(&request, TCA_PDRR_FLOWMODE,
+		direction == UP ? PDRR_DUAL_SRCHOST : PDRR_DUAL_DSTHOST);
+	return root_set(&site->link[direction], &request);
+}
+
+/* The redirect comes last, so that no packet meets an ifb that is not ready. */
+static int start_downloads(struct site *site, const struct shape *shape)
+{
+	struct link *dev = &site->link[UP], *ifb = &site->link[DOWN];
+
+	if ((!ifb->ifindex && ifb_add(ifb, dev)) || ifb_raise(ifb, dev) ||
+	    set_root(site, shape, DOWN))
+		return -1;
+	site->changed = site->root[DOWN].ours;
+	return redirect_add(&site->redirect, dev, ifb);
+}
+
+static void restore_downloads(struct site *site, const struct site *before)
+{
+	struct request request = { .set = before->root[DOWN].reading.options, .reset = true };
+	const struct link *ifb = &site->link[DOWN];
+
+	/* A redirect that has lost its ifb drops every packet. */
+	if (site->redirect.target != before->redirect.target &&
+	    redirect_delete(&site->redirect, &site->link[UP]))
+		return;
+	if (site->changed)
+		root_set(ifb, &request);
+	else if (ifb->ifindex && !before->link[DOWN].ifindex)
+		ifb_delete(ifb);
+}
+
+static int stop_downloads(struct site *site)
+{
+	if (redirect_delete(&site->redirect, &site->link[UP]))
+		return -1;
+	return site->link[DOWN].ours ? ifb_delete(&site->link[DOWN]) : 0;
+}
+
+static int stop_uploads(const struct site *site)
+{
+	return site->root[UP].ours ? root_delete(&site->link[UP]) : 0;
+}
+
+static int rebuild(struct site *site, const struct shape *shape)
+{
+	bool up = shape->rate[UP].present, down = shape->rate[DOWN].present;
+	const struct site before = *site;
+
+	if ((down && start_downloads(site, shape)) || (up && set_root(site, shape, UP))) {
+		restore_downloads(site, &before);
+		return -1;
+	}
+	if ((!down && stop_downloads(site)) || (!up && stop_uploads(site)))
+		return -1;
+	return site->former.ours ? ifb_delete(&site->former) : 0;
+}
+
+/* An interrupt waits until the device is whole again. */
+static int rebuild_undisturbed(struct site *site, const struct shape *shape)
+{
+	sigset_t all, old;
+	int err;
+
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, &old);
+	err = rebuild(site, shape);
+	sigprocmask(SIG_SETMASK, &old, NULL);
+	return err;
+}
+
+int shape_apply(const struct shape *shape)
+{
+	struct site site;
+	const struct root *root = &site.root[UP];
+
+	if (survey(&site, shape->dev) || check(&site, shape) || rebuild_undisturbed(&site, shape))
+		return -1;
+	if (shape->rate[UP].present && root->handle && !root->ours)
+		warnx("%s: note: this replaces %s %s", shape->dev, root->kind.s,
+		      format_handle(root->handle).s);
+	if (shape->rate[DOWN].present && site.redirect.others)
+		warnx("%s: note: what its other ingress filters accept or redirect is not shaped",
+		      shape->dev);
+	return 0;
+}
+
+int shape_stop(const char *dev)
+{
+	struct site site;
+
+	if (survey(&site, dev))
+		return -1;
+	if (!site.root[UP].ours && !site.link[DOWN].ours && !site.redirect.present)
+		return 1;
+	return rebuild_undisturbed(&site, &(struct shape){ .dev = dev });
+}
+
+static int find_root(struct root *root, const char *dev, enum direction direction)
+{
+	struct link link[DIRECTIONS];
+	int err = link_find(&link[UP], dev);
+
+	if (err || !link[UP].ifindex)
+		return err ?: -ENODEV;
+	if (direction == DOWN)
+		err = ifb_find(&link[DOWN], &link[UP]);
+	return err ?: root_find(root, &link[direction]) ?: root->ours ? 0 : -ENOENT;
+}
+
+int shape_read(const char *dev, enum direction direction, struct reading *reading)
+{
+	struct root root;
+	int err = find_root(&root, dev, direction);
+
+	if (!err)
+		*reading = root.reading;
+	return err;
+}
+
+int shape_set_rate(const char *dev, enum direction direction, __u64 rate)
+{
+	struct root root;
+
+	return find_root(&root, dev, direction) ?: root_set_rate(&root, rate);
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Shaping a device in both directions.  Uploads queue in a pdrr at its root.  Downloads
+ * are redirected to an ifb, and queue in a pdrr there.
+ *
+ * No file records any of this.  Each part carries a mark by which it is known again.
+ */
+#ifndef _PDRR_SHAPE_H
+#define _PDRR_SHAPE_H
+
+#include "pdrrctl.h"
+
+enum direction { UP, DOWN, DIRECTIONS };
+
+extern const char *const direction_names[DIRECTIONS];
+
+struct shape {
+	const char *dev;
+	struct value rate[DIRECTIONS];	/* bytes/s; a direction that is absent is not shaped */
+	struct request words;
+};
+
+/* One direction's qdisc at one moment. */
+struct reading {
+	int ifindex;			/* of the device or of its ifb */
+	struct options options;
+	struct stats stats;
+	__u64 bytes, packets;		/* sent */
+	struct gnet_stats_queue queue;
+};
+
+/* These return 0, or -1 after printing a message. */
+
+/* The words that are left of a command once the device and the rates are taken out. */
+int shape_parse_words(struct shape *shape, int argc, char **argv);
+/* Bring the device to this shape from any earlier one, or leave it as it was. */
+int shape_apply(const struct shape *shape);
+/* Returns 1 if there was nothing to remove.  The device may have gone. */
+int shape_stop(const char *dev);
+
+/* These print nothing, and return 0 or a negative errno: -ENODEV if the device has
+ * gone, and -ENOENT if it is not shaped in that direction.
+ */
+int shape_read(const char *dev, enum direction direction, struct reading *reading);
+int shape_set_rate(const char *dev, enum direction direction, __u64 rate);
+
+#endif
