@@ -114,6 +114,7 @@ static void report_packets(const struct group *g, const struct flow *all)
 		return;
 	put(g->name, "mean", g->delay_sum / all->received / MSEC);
 	put(g->name, "p50", fmin(percentile(g, 0.5 * all->received), all->max_delay) / MSEC);
+	put(g->name, "p95", fmin(percentile(g, 0.95 * all->received), all->max_delay) / MSEC);
 	put(g->name, "p99", fmin(percentile(g, 0.99 * all->received), all->max_delay) / MSEC);
 	for (int tos = 0; tos < 256; tos++) {
 		if (g->tos[tos])
