@@ -27,9 +27,6 @@ static const struct {
 	{ "ack-filter-aggressive", "cake", "flows, the default, which sends sparse ACKs first" },
 	{ "autorate-ingress", "cake", "ingress, with a script that changes bandwidth" },
 	{ "fwmark", "cake", "classes, chosen by a fw filter" },
-	{ "interval", "fq_codel", "rtt" },
-	{ "memory_limit", "fq_codel", "memlimit" },
-	{ "drop_batch", "fq_codel", "limit" },
 	{ "maxrate", "fq", "bandwidth, or a class's ceil" },
 	{ "prio", "htb", "a class's priority or weight" },
 	{ "cburst", "htb", "burst" },
@@ -91,6 +88,17 @@ static size_t distance(const char *typed, const char *word)
 	return row[len];
 }
 
+/* The edits that still count as a typo. */
+static size_t most_typos(const char *typed)
+{
+	return strlen(typed) > 4 ? 2 : 1;
+}
+
+bool resembles(const char *typed, const char *word)
+{
+	return distance(typed, word) <= most_typos(typed);
+}
+
 struct guess {
 	const char *typed;
 	struct text phrase;
@@ -112,7 +120,7 @@ static void consider(struct guess *best, const char *key, const char *word)
 
 static struct text nearest_phrase(const char *typed, enum pdrr_scope scope)
 {
-	struct guess best = { .typed = typed, .distance = strlen(typed) > 4 ? 3 : 2 };
+	struct guess best = { .typed = typed, .distance = most_typos(typed) + 1 };
 
 	for (int attr = FIRST_SETTING; attr <= TCA_PDRR_MAX; attr++) {
 		const struct choice *choice = &choices[attr];

@@ -124,6 +124,8 @@ struct text format_rounded(enum pdrr_unit unit, __u64 value)
 	switch (resolve(unit, &value)) {
 	case PDRR_UNIT_RATE:
 		return rounded_with_unit(rate_units, value);
+	case PDRR_UNIT_BYTES:
+		return rounded_with_unit(size_units, value);
 	case PDRR_UNIT_TIME:
 		return rounded_with_unit(time_units, value);
 	case PDRR_UNIT_SHARE:

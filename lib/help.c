@@ -10,7 +10,7 @@
 
 static const char *const placeholders[] = {
 	[PDRR_UNIT_COUNT]		= "N",
-	[PDRR_UNIT_SIGNED]		= "N | raw",
+	[PDRR_UNIT_SIGNED]		= "N",
 	[PDRR_UNIT_BYTES]		= "BYTES",
 	[PDRR_UNIT_TIME]		= "TIME",
 	[PDRR_UNIT_RATE]		= "RATE",
@@ -21,14 +21,16 @@ static const char *const placeholders[] = {
 	[PDRR_UNIT_DSCP]		= "LIST",
 };
 
-/* The values of a setting, as alternatives. */
-struct text value_syntax(int attr)
+/* The values of a setting, as alternatives.  The default is followed by @mark. */
+static struct text marked_syntax(int attr, const char *mark)
 {
 	const struct setting *setting = &settings[attr];
+	const char *word = attr == TCA_PDRR_WEIGHT ? "auto" : zero_words[setting->zero];
 	struct text syntax = {};
 
-	for (const char *const *name = choices[attr].names; *name; name++)
-		text_append(&syntax, " | ", *name);
+	for (__u64 value = 0; choices[attr].names[value]; value++)
+		text_append(&syntax, " | ", textf("%s%s", choices[attr].names[value],
+						  value == setting->initial ? mark : "").s);
 	if (syntax.s[0])
 		return syntax;
 
@@ -38,9 +40,18 @@ struct text value_syntax(int attr)
 		syntax = textf("P");
 	else
 		syntax = textf("%s", placeholders[setting->unit]);
-	if (setting->zero || attr == TCA_PDRR_WEIGHT)
-		text_append(&syntax, " | ", zero_words[setting->zero] ?: "auto");
-	return syntax;
+	if (is_raw(attr, setting->initial))
+		word = "raw";
+	if (word)
+		return textf("%s | %s%s", syntax.s, word, mark);
+	if (!*mark)
+		return syntax;
+	return textf("%s (%s%s)", syntax.s, format_exact(setting->unit, setting->initial).s, mark);
+}
+
+struct text value_syntax(int attr)
+{
+	return marked_syntax(attr, "");
 }
 
 static void begin(int *column, const char *heading)
@@ -48,24 +59,53 @@ static void begin(int *column, const char *heading)
 	*column = fprintf(stderr, "\n%-*s", INDENT - 1, heading) - 1;
 }
 
-static void add(int *column, const char *item)
+static void add_whole(int *column, const char *item, int len)
 {
-	if (*column + 1 + strlen(item) > WIDTH)
+	if (*column + 1 + len > WIDTH)
 		begin(column, "");
-	*column += fprintf(stderr, " %s", item);
+	*column += fprintf(stderr, " %.*s", len, item);
 }
 
-static void add_settings(int *column, enum pdrr_scope scope, int first, int last)
+/* An item that is longer than a line is broken between its words. */
+static void add(int *column, const char *item)
 {
-	for (int attr = first; attr <= last; attr++) {
-		if (!(settings[attr].scope & scope))
+	if (INDENT + strlen(item) <= WIDTH) {
+		add_whole(column, item, strlen(item));
+		return;
+	}
+	begin(column, "");
+	for (int len; *item; item += len + !!item[len]) {
+		len = strcspn(item, " ");
+		add_whole(column, item, len);
+	}
+}
+
+enum section { OWN, POLICY, METER };
+
+static enum section section_of(int attr)
+{
+	if (settings[attr].scope == PDRR_SCOPE_POLICY)
+		return POLICY;
+	return settings[attr].scope == PDRR_SCOPE_BOTH && attr != TCA_PDRR_LIMIT ? METER : OWN;
+}
+
+static void add_settings(int *column, enum pdrr_scope scope, enum section section)
+{
+	/* A class has no policy of its own until it is given one. */
+	const char *mark = scope == PDRR_SCOPE_CLASS && section == POLICY ? "" : "*";
+
+	for (int attr = FIRST_SETTING; attr <= TCA_PDRR_MAX; attr++) {
+		struct text syntax = marked_syntax(attr, mark);
+
+		if (!(settings[attr].scope & scope) || section_of(attr) != section)
 			continue;
 		if (attr == TCA_PDRR_CURVE1_MIN)
-			add(column, "[ curve 1|2|3 min BYTES max BYTES probability P | auto ]...");
+			add(column, textf("[ curve 1|2|3 %s | auto%s ]...",
+					  "min BYTES max BYTES probability P", mark).s);
 		else if (choices[attr].bare)
-			add(column, textf("[ %s ]", value_syntax(attr).s).s);
+			add(column, textf("[ %s ]", syntax.s).s);
 		else if (!is_curve(attr))
-			add(column, textf("[ %s %s ]", settings[attr].key, value_syntax(attr).s).s);
+			add(column, textf("[ %s %s ]", settings[attr].key, syntax.s).s);
 	}
 }
 
@@ -73,16 +113,16 @@ void print_help(enum pdrr_scope scope)
 {
 	int column = fprintf(stderr, "Usage: ... pdrr [ reset ]");
 
-	add_settings(&column, scope, FIRST_SETTING, TCA_PDRR_METER - 1);
+	add_settings(&column, scope, OWN);
 	if (scope == PDRR_SCOPE_QDISC)
 		add(&column, "[ LINK ]...");
 	add(&column, "[ METER ] POLICY");
 
 	begin(&column, "POLICY :=");
-	add_settings(&column, scope, TCA_PDRR_QUANTUM, TCA_PDRR_MAX);
+	add_settings(&column, scope, POLICY);
 	add(&column, "[ RTT ]");
 	begin(&column, "METER  :=");
-	add_settings(&column, scope, TCA_PDRR_METER, TCA_PDRR_QUANTUM - 1);
+	add_settings(&column, scope, METER);
 
 	begin(&column, "RTT    :=");
 	for (const struct rtt_preset *rtt = rtt_presets; rtt->name; rtt++)
@@ -92,7 +132,7 @@ void print_help(enum pdrr_scope scope)
 		for (const struct link_preset *link = link_presets; link->name; link++)
 			add(&column, textf("%s%s", link->name, link[1].name ? " |" : "").s);
 	} else {
-		fputs("\nAny POLICY setting may be \"inherit\", as in \"ecn inherit\".", stderr);
+		fputs("\nAny POLICY setting may be \"inherit\"*, as in \"ecn inherit\".", stderr);
 	}
-	fputs("\nSee tc-pdrr(8).\n", stderr);
+	fputs("\nSee tc-pdrr(8).  A * marks a default.\n", stderr);
 }

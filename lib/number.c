@@ -86,6 +86,14 @@ static size_t number_length(const char *s)
 	return end - s;
 }
 
+bool is_number_or_unit(const char *typed)
+{
+	for (size_t kind = 0; *typed && kind < ARRAY_SIZE(kinds); kind++)
+		if (kinds[kind].units && find_unit(kind, typed))
+			return true;
+	return number_length(typed);
+}
+
 static bool is_rate(const struct number *n)
 {
 	return kinds[n->unit].units == rate_units;
@@ -129,6 +137,33 @@ static int check_unitless(const struct number *n)
 	if (n->unit == PDRR_UNIT_SHARE && (n->amount > 1 || !strcmp(digits, "1")))
 		return refuse(n, textf("give a unit: %s%%", digits));
 	return 0;
+}
+
+/* cake takes more than makes sense for these.  Its lines must still load. */
+static const struct {
+	int attr;
+	double least, most;
+} cake_ranges[] = {
+	{ TCA_PDRR_RTT, 1, 1ULL << 32 },
+	{ TCA_PDRR_MEMLIMIT, 1, 1ULL << 32 },
+};
+
+static double fit_cake_range(const struct number *n, double amount)
+{
+	const struct setting *setting = &settings[n->attr];
+	__u64 nearest = amount < setting->least ? setting->least : setting->most;
+
+	if (!*n->suffix || (amount >= setting->least && amount <= setting->most))
+		return amount;
+	for (size_t i = 0; i < ARRAY_SIZE(cake_ranges); i++) {
+		if (cake_ranges[i].attr != n->attr || amount < cake_ranges[i].least ||
+		    amount > cake_ranges[i].most)
+			continue;
+		complain("note: %s %s is out of range, and counts as %s", setting->key, n->typed.s,
+			 format_exact(n->unit, nearest).s);
+		return nearest;
+	}
+	return amount;
 }
 
 static int check_range(const struct number *n, double amount, __u64 *value)
@@ -175,6 +210,10 @@ static int parse_quantity(struct number *n, const char *next, __u64 *value)
 	if (n->unit == PDRR_UNIT_RATE_OR_SHARE && !strcmp(*n->suffix ? n->suffix : next, "%"))
 		n->unit = PDRR_UNIT_SHARE;
 
+	/* fq_codel prints "limit 10240p". */
+	if (n->attr == TCA_PDRR_LIMIT && !strcmp(n->suffix, "p"))
+		n->suffix++;
+
 	unit = find_unit(n->unit, n->suffix);
 	if (!unit)
 		return refuse_suffix(n);
@@ -183,12 +222,12 @@ static int parse_quantity(struct number *n, const char *next, __u64 *value)
 				settings[n->attr].key, n->typed.s, next, n->typed.s, next);
 	if (!*n->suffix && n->amount >= 0 && check_unitless(n))
 		return -1;
-	if (check_range(n, n->amount * unit->scale, value))
+	if (check_range(n, fit_cake_range(n, n->amount * unit->scale), value))
 		return -1;
 
 	/* Counts and bytes take no point: in many countries "1.000" is a thousand. */
 	if (unit->scale == 1 && n->unit != PDRR_UNIT_TIME && !is_rate(n) &&
-	    (strchr(n->digits.s, '.') || n->amount != (__s64)*value))
+	    (strchr(n->digits.s, '.') || n->amount != (__s64)n->amount))
 		return refuse(n, textf("write a whole number, in digits alone"));
 	if (is_rate(n) && strstr(n->suffix, "bps"))
 		complain("note: tc reads %s as bytes a second, which is %s", n->typed.s,

@@ -2,6 +2,7 @@
 /* The grammar of the command line.  Spelling and ranges are checked here; how
  * settings relate to one another is for the module to judge.
  */
+#include <ctype.h>
 #include <string.h>
 
 #include "parse.h"
@@ -121,11 +122,12 @@ static int parse_value(struct parser *p, int attr)
 	__u64 value;
 	int choice;
 
+	if (p->next == p->end)
+		return check_scope(p, attr) ?:
+		       complain("%s needs a value: %s", setting->key, value_syntax(attr).s);
+	p->next++;
 	if (check_scope(p, attr))
 		return -1;
-	if (p->next == p->end)
-		return complain("%s needs a value: %s", setting->key, value_syntax(attr).s);
-	p->next++;
 
 	if (same_word(typed, "inherit"))
 		return unset_to_inherit(p, attr);
@@ -236,15 +238,36 @@ static int parse_cake_word(struct parser *p)
 	return NO_MATCH;
 }
 
+/* One of fq_codel's numbers, for which pdrr has no use. */
+static int ignore_number(struct parser *p, const char *why)
+{
+	const char *typed = peek(p);
+
+	if (!isdigit((unsigned char)*typed) || typed[strspn(typed, "0123456789\r")])
+		return complain("%s \"%s\": write a whole number, or leave it out", p->word, typed);
+	p->next++;
+	complain("note: fq_codel's \"%s\" has no effect: %s", p->word, why);
+	return 0;
+}
+
+static int parse_fq_codel_word(struct parser *p)
+{
+	if (same_word(p->word, "interval"))
+		return parse_value(p, TCA_PDRR_RTT);
+	if (same_word(p->word, "memory_limit"))
+		return parse_value(p, TCA_PDRR_MEMLIMIT);
+	if (same_word(p->word, "drop_batch"))
+		return ignore_number(p, "pdrr drops only what does not fit");
+	if (same_word(p->word, "flows") && isdigit((unsigned char)*peek(p)))
+		return ignore_number(p, "each flow has a queue of its own, up to max_flows");
+	return NO_MATCH;
+}
+
 static int parse_phrase(struct parser *p)
 {
 	int err;
 
 	p->word = *p->next++;
-	if (same_word(p->word, "help") || same_word(p->word, "--help")) {
-		print_help(p->scope);
-		return -1;
-	}
 	if (same_word(p->word, "reset")) {
 		p->request->reset = true;
 		return 0;
@@ -252,19 +275,52 @@ static int parse_phrase(struct parser *p)
 	if (same_word(p->word, "curve"))
 		return parse_curve(p);
 
-	err = parse_setting(p);
+	err = parse_fq_codel_word(p);
+	if (err == NO_MATCH)
+		err = parse_setting(p);
 	if (err == NO_MATCH)
 		err = parse_cake_word(p);
 	return err == NO_MATCH ? advise_on_word(p->word, p->scope) : err;
 }
 
+/* Whether the next word is a leftover of the phrase that has just been refused. */
+static bool is_leftover(const struct parser *p)
+{
+	const char *typed = peek(p);
+
+	if (is_number_or_unit(typed))
+		return true;
+	for (int attr = FIRST_SETTING; attr <= TCA_PDRR_MAX; attr++) {
+		const struct setting *setting = &settings[attr];
+
+		if (is_curve(attr) && same_word(p->word, "curve") &&
+		    same_word(typed, setting->key + CURVE_PREFIX))
+			return true;
+		if (resembles(p->word, setting->key) &&
+		    (find_choice(attr, typed) >= 0 ||
+		     (setting->zero && same_word(typed, zero_words[setting->zero]))))
+			return true;
+	}
+	return false;
+}
+
+/* Goes on after a fault, so that one attempt names them all. */
 int parse_request(struct request *request, enum pdrr_scope scope, int argc, char **argv)
 {
 	struct parser p = { request, scope, argv, argv + argc, NULL };
+	int err = 0;
 
 	memset(request, 0, sizeof(*request));
-	while (p.next < p.end)
-		if (parse_phrase(&p))
+	while (p.next < p.end) {
+		if (take(&p, "help") || take(&p, "--help")) {
+			print_help(scope);
 			return -1;
-	return 0;
+		}
+		if (!parse_phrase(&p))
+			continue;
+		err = -1;
+		while (p.next < p.end && is_leftover(&p))
+			p.next++;
+	}
+	return err;
 }

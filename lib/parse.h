@@ -36,9 +36,11 @@ int parse_request(struct request *request, enum pdrr_scope scope, int argc, char
 
 /* number.c */
 int parse_number(int attr, const char *typed, const char *next, __u64 *value);
+bool is_number_or_unit(const char *typed);
 
 /* advice.c */
 bool same_word(const char *typed, const char *word);
+bool resembles(const char *typed, const char *word);
 __printf(1, 2) int complain(const char *format, ...);
 int advise_on_word(const char *typed, enum pdrr_scope scope);
 int advise_on_scope(const char *typed, int attr);

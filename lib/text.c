@@ -6,14 +6,32 @@
 
 #include "text.h"
 
-#define WIDTH	100
+#define WIDTH	80
 
-/* The many settings of meters and early droppers are shown only once they are changed. */
-static bool is_hidden(int attr, __u64 value)
+bool text_details;
+
+/* What the qdisc's line has even at its default, as cake's has. */
+static bool is_usual(int attr)
 {
-	return value == settings[attr].initial &&
-	       ((attr >= TCA_PDRR_METER && attr <= TCA_PDRR_REMARK) ||
-		(attr >= TCA_PDRR_CURVE1_MIN && attr <= TCA_PDRR_GRANULARITY_SCALE));
+	switch (attr) {
+	case TCA_PDRR_BANDWIDTH:
+	case TCA_PDRR_OVERHEAD:
+	case TCA_PDRR_NAT:
+	case TCA_PDRR_WASH:
+	case TCA_PDRR_FLOWMODE:
+	case TCA_PDRR_RTT:
+	case TCA_PDRR_ADMISSION:
+		return true;
+	default:
+		return false;
+	}
+}
+
+/* A class's dump holds only what it was given. */
+static bool is_shown(int attr, __u64 value, enum pdrr_scope scope)
+{
+	return text_details || scope == PDRR_SCOPE_CLASS || value != settings[attr].initial ||
+	       is_usual(attr);
 }
 
 void text_options(FILE *f, const struct options *options, enum pdrr_scope scope)
@@ -24,8 +42,7 @@ void text_options(FILE *f, const struct options *options, enum pdrr_scope scope)
 		const char *key = settings[attr].key, *word;
 		__u64 value = options->of[attr].n;
 
-		if (!options->of[attr].present ||
-		    (scope == PDRR_SCOPE_QDISC && is_hidden(attr, value)))
+		if (!options->of[attr].present || !is_shown(attr, value, scope))
 			continue;
 		if (is_curve(attr)) {
 			if (curve != curve_of(attr))
@@ -110,18 +127,87 @@ static void print_flow(struct page *page, const struct flow *flow, unsigned int 
 	}
 }
 
+static void print_statistic(struct page *page, const struct stats *stats, int attr)
+{
+	print_number(page, statistics[attr].key, statistics[attr].unit, stats->of[attr]);
+}
+
+static void print_everything(struct page *page, const struct stats *stats)
+{
+	for (int attr = FIRST_STATISTIC; attr <= TCA_PDRR_STATS_MAX; attr++) {
+		page->wrap |= begins_group(attr);
+		print_statistic(page, stats, attr);
+	}
+	page->wrap = true;
+	for (int attr = FIRST_SETTING; attr <= TCA_PDRR_MAX; attr++)
+		print_number(page, settings[attr].key, unit_in_force(attr),
+			     stats->in_force.of[attr]);
+}
+
+enum when {
+	FIRST,		/* always, and it begins a line */
+	ALWAYS,
+	IF_ANY,		/* unless it is zero */
+	IF_DROPPER,	/* under aqm granularity: it says little of other traffic */
+};
+
+/* How full the link is, the delays, the losses, the flows, the memory. */
+static const struct {
+	int attr;
+	enum when when;
+} summary[] = {
+	{ TCA_PDRR_STATS_BOTTLENECK, FIRST },
+	{ TCA_PDRR_STATS_UTILIZATION, ALWAYS },
+	{ TCA_PDRR_STATS_CAPACITY, ALWAYS },
+	{ TCA_PDRR_STATS_FAIR_RATE, FIRST },
+	{ TCA_PDRR_STATS_PRIORITY_LOAD, ALWAYS },
+	{ TCA_PDRR_STATS_PRIORITY_DELAY, FIRST },
+	{ TCA_PDRR_STATS_BULK_DELAY, ALWAYS },
+	{ TCA_PDRR_STATS_DROP_AQM, FIRST },
+	{ TCA_PDRR_STATS_ECN_MARKS, ALWAYS },
+	{ TCA_PDRR_STATS_DROP_OVERLIMIT, ALWAYS },
+	{ TCA_PDRR_STATS_DROP_METER, IF_ANY },
+	{ TCA_PDRR_STATS_DROP_FILTER, IF_ANY },
+	{ TCA_PDRR_STATS_DROP_PROBABILITY, IF_DROPPER },
+	{ TCA_PDRR_STATS_GRANULARITY, IF_DROPPER },
+	{ TCA_PDRR_STATS_GREEN_BYTES, IF_ANY },
+	{ TCA_PDRR_STATS_YELLOW_BYTES, IF_ANY },
+	{ TCA_PDRR_STATS_RED_BYTES, IF_ANY },
+	{ TCA_PDRR_STATS_BACKLOGGED_FLOWS, FIRST },
+	{ TCA_PDRR_STATS_PROTECTED_FLOWS, ALWAYS },
+	{ TCA_PDRR_STATS_ADMITTING, ALWAYS },
+	{ TCA_PDRR_STATS_DEFERRED_PACKETS, IF_ANY },
+	{ TCA_PDRR_STATS_REFUSED_PACKETS, IF_ANY },
+	{ TCA_PDRR_STATS_WATCHED_PACKETS, IF_ANY },
+	{ TCA_PDRR_STATS_MEMORY_USED, FIRST },
+};
+
+static void print_summary(struct page *page, const struct stats *stats)
+{
+	bool dropper = stats->in_force.of[TCA_PDRR_GRANULARITY_INTERVAL].present;
+
+	for (size_t i = 0; i < ARRAY_SIZE(summary); i++) {
+		enum when when = summary[i].when;
+
+		if ((when == IF_ANY && !stats->of[summary[i].attr].n) ||
+		    (when == IF_DROPPER && !dropper))
+			continue;
+		page->wrap |= when == FIRST;
+		print_statistic(page, stats, summary[i].attr);
+	}
+	print_number(page, settings[TCA_PDRR_MEMLIMIT].key, PDRR_UNIT_BYTES,
+		     stats->in_force.of[TCA_PDRR_MEMLIMIT]);
+}
+
+/* Plain numbers are for scripts, which get every statistic. */
 void text_stats(FILE *f, const struct stats *stats, const char *newline, bool plain)
 {
 	struct page page = { f, newline, plain, true, 0 };
 
-	for (int attr = FIRST_STATISTIC; attr <= TCA_PDRR_STATS_MAX; attr++) {
-		page.wrap |= begins_group(attr);
-		print_number(&page, statistics[attr].key, statistics[attr].unit, stats->of[attr]);
-	}
-	page.wrap = true;
-	for (int attr = FIRST_SETTING; attr <= TCA_PDRR_MAX; attr++)
-		print_number(&page, settings[attr].key, unit_in_force(attr),
-			     stats->in_force.of[attr]);
+	if (text_details || plain)
+		print_everything(&page, stats);
+	else
+		print_summary(&page, stats);
 	for (unsigned int i = 0; i < stats->flow_count; i++)
 		print_flow(&page, &stats->flows[i], i + 1);
 }

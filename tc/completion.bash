@@ -15,7 +15,7 @@ _pdrr_words()
 	"$1" "$2" add pdrr help 2>&1 | awk -v previous="$3" '
 		/^[A-Z]+ *:=/ { sub(/^[A-Z]+ *:=/, "] [") }
 		/^(Any|See) / { exit }
-		{ text = text " " $0 }
+		{ gsub(/\*/, ""); text = text " " $0 }
 		END {
 			for (count = split(text, items, /[][]/); count > 1; count--) {
 				n = split(items[count], word, " ")

@@ -26,7 +26,7 @@ struct qdisc_util {
 
 extern struct qdisc_util pdrr_qdisc_util;
 
-/* tc's helpers are no stable interface, so only its JSON writer and two flags
+/* tc's helpers are no stable interface, so only its JSON writer and three flags
  * are imported, and weakly: a tc that exports nothing still prints text.
  */
 struct json_writer *get_json_writer(void);
@@ -37,6 +37,7 @@ void jsonw_start_object(struct json_writer *writer);
 void jsonw_end_object(struct json_writer *writer);
 void jsonw_start_array(struct json_writer *writer);
 void jsonw_end_array(struct json_writer *writer);
+extern int show_details;
 extern int show_raw;
 extern int oneline;
 
@@ -48,6 +49,7 @@ extern int oneline;
 #pragma weak jsonw_end_object
 #pragma weak jsonw_start_array
 #pragma weak jsonw_end_array
+#pragma weak show_details
 #pragma weak show_raw
 #pragma weak oneline
 

@@ -12,6 +12,11 @@ static bool wants_json(void)
 	return get_json_writer && get_json_writer();
 }
 
+static bool wants_details(void)
+{
+	return &show_details && show_details;
+}
+
 static struct json_writer *json_member(const char *key)
 {
 	if (key)
@@ -56,6 +61,7 @@ static int print_options(FILE *f, const struct rtattr *nest, enum pdrr_scope sco
 	if (!nest)
 		return 0;
 	decode_options(&options, nest);
+	text_details = wants_details();
 	if (!wants_json()) {
 		text_options(f, &options, scope);
 	} else if (scope == PDRR_SCOPE_QDISC) {
@@ -98,6 +104,7 @@ static int print_stats(const struct qdisc_util *qu, FILE *f, struct rtattr *xsta
 	if (!xstats)
 		return 0;
 	decode_stats(&stats, xstats);
+	text_details = wants_details();
 	if (wants_json())
 		json_stats(&stats);
 	else

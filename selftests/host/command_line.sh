@@ -62,6 +62,49 @@ test_the_words_of_cake_keep_their_meaning()
 	END
 }
 
+test_the_words_of_fq_codel_are_taken()
+{
+	local line='limit 10240p flows 1024 quantum 1514 target 5ms interval 80ms'
+
+	reads <<-END
+		qdisc $line => limit 10240 quantum 1514 rtt 80ms target 5ms
+		qdisc memory_limit 32Mb noecn drop_batch 64 => memlimit 32Mb noecn
+		qdisc dual-srchost flows 1024 => dual-srchost
+	END
+	require_match "$(words qdisc flows 1024 drop_batch 64 2>&1)" \
+		'note: .*"flows" has no effect.*note: .*"drop_batch" has no effect'
+	explains <<<'qdisc drop_batch many => whole number'
+}
+
+test_what_only_cake_allows_is_brought_into_range()
+{
+	reads <<-'END'
+		qdisc rtt 1us memlimit 4096Mb => memlimit 1Gb rtt 100us
+		qdisc rtt 4.29e+03s memlimit 100b => memlimit 4Kb rtt 3600s
+	END
+	require_match "$(words qdisc rtt 1us 2>&1)" 'note: rtt 1us is out of range'
+	explains <<-'END'
+		qdisc memlimit 32 => out of range
+		qdisc memlimit 5gb => out of range
+	END
+}
+
+test_every_bad_word_is_named_once()
+{
+	require_equal "$(words qdisc bandwith 5mbit nat capacity 100 mbit admision drop dscp ef \
+		curve 4 min 1kb wred bogus 2>&1 | cut -d'"' -f2 | xargs || :)" \
+		"bandwith 100 mbit admision dscp 4 wred bogus"
+}
+
+test_help_marks_the_defaults_within_80_columns()
+{
+	words qdisc help 2>"$TMP/help" || true
+	require_match "$(<"$TMP/help")" \
+		'unlimited\* .* nonat\* \| nat .* rtt TIME \(100ms\*\) .* defer\* \| drop '
+	words class help 2>>"$TMP/help" || true
+	require_equal "$(awk 'length > 80' "$TMP/help")" "" "long lines"
+}
+
 test_a_doubtful_value_gets_the_spelling_to_use()
 {
 	explains <<-'END'

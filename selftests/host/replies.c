@@ -97,6 +97,7 @@ static void print_as_tc(const struct nlmsghdr *n, const struct entry *entry, boo
 		return;
 	}
 	decode_stats(&stats, entry->xstats);
+	text_details = damaging && random() % 2;
 	text_options(stdout, &options, scope);
 	text_stats(stdout, &stats, "\n", damaging && random() % 2);
 	putchar('\n');

@@ -13,6 +13,9 @@
 
 #define MOST_WORDS	256
 
+/* As under "tc -d", so that all of a request is printed. */
+int show_details = 1;
+
 struct message {
 	struct nlmsghdr header;
 	char attributes[4096];

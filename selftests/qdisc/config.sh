@@ -89,7 +89,7 @@ words_of()
 
 settings()
 {
-	tc -batch - <<<$'qdisc show dev wan\nclass show dev wan' | sed 's/ refcnt [0-9]*//'
+	tc -d -batch - <<<$'qdisc show dev wan\nclass show dev wan' | sed 's/ refcnt [0-9]*//'
 }
 
 class_words()
@@ -148,6 +148,18 @@ test_what_tc_prints_can_be_pasted_back()
 	done
 }
 
+test_the_line_is_short_and_details_has_it_all()
+{
+	run qdisc add "$QDISC" bandwidth 20mbit limit 500
+	require_match "$(tc qdisc show dev wan)" \
+		'^qdisc pdrr 1: root refcnt [0-9]+ bandwidth 20Mbit .{40,80}$'
+	require_match "$(tc qdisc show dev wan)" ' limit 500 '
+	require_match "$(tc -d qdisc show dev wan)" ' max_flows 65536 .* red_weight 0.002 '
+	require_equal "$(tc -s qdisc show dev wan | awk 'NR > 1 && (length > 80 || NR > 10)')" "" \
+		"statistics that are too long"
+	require_match "$(tc -s -d qdisc show dev wan)" ' drop_probability .* load_interval '
+}
+
 test_replace_keeps_what_it_does_not_name_and_reset_does_not()
 {
 	local fresh
@@ -177,7 +189,7 @@ test_every_mode_is_valid_json_and_text_has_a_twin_in_it()
 	set_everything
 	start_traffic time=60 load: udp flows=2 rate=2mbit
 	pause 0.5
-	tc -s qdisc show dev wan >"$TMP/text"
+	tc -s -d qdisc show dev wan >"$TMP/text"
 	for flags in -j '-j -p' '-j -s -d' '-j -s -r' '-j -s -o'; do
 		# shellcheck disable=SC2086
 		tc $flags qdisc show dev wan
@@ -206,7 +218,7 @@ test_classes_have_json_where_tc_has()
 		require_equal "$shown" '[0.1,[3,5],0]'
 	else
 		require_match "$(tc -s class show dev wan classid 1:10)" \
-			'rate 10% .* dscp 3,5 .* active_flows 0'
+			'rate 10% .* dscp 3,5 .* backlogged_flows 0'
 	fi
 }
 
