@@ -99,30 +99,37 @@ contract_classes()
 	done | tc -batch -
 }
 
-# contracts A..E KIND [OPTION...]: eight Reno sources with contracts on 33 Mbit/s.
-# Gives Jain's index of the excess (excess.jain) and of the excess divided by the
-# contract (excess.relative_jain), and the least rate / contract (excess.kept).
-# Rates are counted as the shaper counts them, 1514 bytes for 1448 of goodput.
-contracts()
+# judge_excess MTU: Jain's index of what the sources get above CONTRACTS (excess.jain),
+# that of the excess divided by the contract (excess.relative_jain), and the least
+# rate / contract (excess.kept).  Rates are counted with headers, as the shaper counts.
+judge_excess()
 {
 	local host
 
+	for host in {1..8}; do
+		echo "${M[sources.$host.rate]} ${CONTRACTS[host - 1]}"
+	done | awk -v mtu="$1" '{
+		rate = $1 * (mtu + 14) / (mtu - 52)
+		sum += rate - $2; squares += (rate - $2) * (rate - $2)
+	} $2 {
+		contracts++
+		relative += rate / $2 - 1; relative_squares += (rate / $2 - 1) * (rate / $2 - 1)
+		if (contracts == 1 || rate / $2 < kept)
+			kept = rate / $2
+	} END {
+		print "excess.jain=" sum * sum / NR / squares
+		print "excess.relative_jain=" relative * relative / contracts / relative_squares
+		print "excess.kept=" kept
+	}' >"$TMP/new"
+	replace_set excess
+}
+
+# contracts A..E KIND [OPTION...]: eight Reno sources with contracts on 33 Mbit/s.
+contracts()
+{
 	contract_terms "$1"
 	set_rtt "${RTTS[@]}"
 	[[ $2 == - ]] || contract_classes "${@:2}"
 	play 33mbit "time=15 warmup=3" - -- sources: tcp cc=reno flows=8 src=1-8 each
-	for host in {1..8}; do
-		echo "${M[sources.$host.rate]} ${CONTRACTS[host - 1]}"
-	done | awk '{
-		rate = $1 * 1514 / 1448
-		sum += rate - $2; squares += (rate - $2) * (rate - $2)
-		relative += rate / $2 - 1; relative_squares += (rate / $2 - 1) * (rate / $2 - 1)
-		if (NR == 1 || rate / $2 < kept)
-			kept = rate / $2
-	} END {
-		print "excess.jain=" sum * sum / NR / squares
-		print "excess.relative_jain=" relative * relative / NR / relative_squares
-		print "excess.kept=" kept
-	}' >"$TMP/new"
-	replace_set excess
+	judge_excess 1500
 }
