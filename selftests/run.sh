@@ -7,7 +7,7 @@ set -euo pipefail
 # shellcheck source=selftests/lib/jobs.sh
 source "$(dirname "$0")/lib/jobs.sh"
 
-ALL=(host 6.12 6.1 newest i386 rt debug soak tdc install)
+ALL=(host 6.12 6.1 newest i386 arm64 s390x cross rt debug soak tdc install)
 
 # host_tests [--long]
 host_tests()
@@ -42,7 +42,7 @@ on_two_cpus()
 part()
 {
 	case $1 in
-	host | tdc | install)	;;
+	host | cross | tdc | install) ;;
 	soak)			prepare debug ;;
 	*)			prepare "$1" ;;
 	esac
@@ -53,6 +53,7 @@ part()
 	debug)	on_two_cpus debug selftests/{qdisc,debug}/*.sh
 		job coverage selftests/guest/coverage.sh "$LOGS/debug/gcov" ;;
 	soak)	job soak "$GUEST" -k debug -s -t 3600 selftests/qdisc/soak.sh long_soak ;;
+	cross)	job cross selftests/cross.sh ;;
 	tdc)	job tdc selftests/tdc/run.sh ;;
 	install) job install selftests/install/run.sh ;;
 	*)	guest_tests "$1" --short ;;

@@ -17,7 +17,7 @@ MODULES='sch_.*|cls_.*|act_(gact|mirred|skbedit|police|vlan|pedit|csum|bpf)'
 MODULES+='|veth|dummy|bonding|macvlan|ifb|tun|8021q|bridge|sit|ipip|ip_gre|ip6_gre|ip6_tunnel|vxlan'
 MODULES+='|wireguard|esp[46]|xfrm_user|tcp_(bbr|dctcp)|(inet|tcp|udp)_diag|crc32c.*'
 MODULES+='|pppoe|mpls_.*|authenc|ghash-generic|gcm|ctr|seqiv|echainiv|drbg|sha512_generic'
-MODULES+='|nf_tables|nft_(ct|nat|masq|chain_nat|numgen|objref)'
+MODULES+='|nf_tables|nft_(ct|nat|masq|chain_nat|numgen|objref)|virtio_(console|pci)'
 
 pack_modules()
 {
@@ -42,15 +42,15 @@ pack_programs()
 	local name
 
 	for name in "${PROGRAMS[@]}"; do
-		if [[ $i386 ]]; then
-			cp "$(PATH=$i386/bin:$i386/usr/bin:$i386/sbin:$i386/usr/sbin \
+		if [[ $foreign ]]; then
+			cp "$(PATH=$foreign/bin:$foreign/usr/bin:$foreign/sbin:$foreign/usr/sbin \
 				command -v "$name")" "$root/bin"
 		else
 			add_program "$root" "$(command -v "$name")"
 		fi
 	done
-	if [[ $i386 ]]; then
-		cp -P "$i386"/{,usr/}lib/i386-linux-gnu/*.so* "$root/lib"
+	if [[ $foreign ]]; then
+		cp -P "$foreign"/{,usr/}lib/"$multiarch"/*.so* "$root/lib"
 	else
 		# The C library opens this by itself when a newer iperf3 ends a thread.
 		add_program "$root" "$(gcc -print-file-name=libgcc_s.so.1)"
@@ -102,12 +102,15 @@ build()
 }
 
 need build-essential xz-utils cpio "${PACKAGES[@]}"
-i386=
-if [[ $1 == i386 ]]; then
-	need gcc-i686-linux-gnu libc6-dev-i386-cross
-	i386=$("$TOP/selftests/guest/i386.sh" "${PACKAGES[@]}")/root
-	# Kbuild takes no compiler from the environment, and needs no other.
-	export CC="i686-linux-gnu-gcc -idirafter $i386/usr/include -L$i386/usr/lib/i386-linux-gnu"
+foreign=
+if [[ ${FOREIGN[$1]-} ]]; then
+	cross=${FOREIGN[$1]%% *}
+	need "gcc-$cross" "libc6-dev-$1-cross"
+	multiarch=$("$cross-gcc" -print-multiarch)
+	foreign=$("$TOP/selftests/guest/foreign.sh" "$1" "${PACKAGES[@]}")/root
+	# Kbuild takes no compiler from the environment, but only this prefix.
+	export CC="$cross-gcc -idirafter $foreign/usr/include -L$foreign/usr/lib/$multiarch"
+	export CROSS_COMPILE=$cross-
 fi
 [[ $1 != uml ]] || export ARCH=um
 kernel=$("$TOP/selftests/guest/kernel.sh" "$1")

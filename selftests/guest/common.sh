@@ -9,6 +9,16 @@ CACHE=${PDRR_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sch_pdrr}
 PATH=$PATH:/usr/sbin:/sbin
 mkdir -p "$BUILD" "$CACHE"
 
+# Other processors, by Debian's names: the compiler's prefix, then the kernel's series and flavour.
+# shellcheck disable=SC2034
+declare -A FOREIGN=(
+	[i386]='i686-linux-gnu 6.1 686-pae'
+	[arm64]='aarch64-linux-gnu 6.12 arm64'
+	[s390x]='s390x-linux-gnu 6.1 s390x'
+	[armhf]='arm-linux-gnueabihf 6.12 armmp'
+	[mipsel]='mipsel-linux-gnu 6.1 mips32r2el'
+)
+
 say()
 {
 	echo "==> $*" >&2

@@ -4,7 +4,8 @@
 #
 # Fetch or build a kernel for the guest, without installing it, and print its
 # folder.  That holds vmlinuz, headers/ and lib/modules/.  NAME is 6.1, 6.12,
-# uml, rt, debug, i386, or newest: the newest that this system's apt has.
+# uml, rt, debug, newest (of those that this system's apt has), or a
+# processor of common.sh's.
 set -euo pipefail
 shopt -s inherit_errexit nullglob
 # shellcheck source=selftests/guest/common.sh
@@ -42,9 +43,13 @@ fetch_debian()
 }
 
 # Kbuild's own programs must be ones that run here.
-fetch_i386()
+fetch_foreign()
 {
-	APT_CONFIG=$("$TOP/selftests/guest/i386.sh")/apt.conf fetch_debian 6.1 686-pae
+	local series flavour
+
+	read -r _ series flavour <<<"${FOREIGN[$1]}"
+	APT_CONFIG=$("$TOP/selftests/guest/foreign.sh" "$1")/apt.conf \
+		fetch_debian "$series" "$flavour"
 	unpack "$dir" "$(basename "$dir"/usr/lib/linux-kbuild-*)"
 }
 
@@ -90,9 +95,8 @@ if [[ ! -e $dir/done ]]; then
 	uml)	say "building User-Mode Linux (about 10 CPU minutes)"
 		pad_uml_registers
 		build_own uml linux ARCH=um ;;
-	i386)	fetch_i386 ;;
 	newest)	fetch_debian '[0-9]+.[0-9]+' amd64 ;;
-	*)	fetch_debian "$1" amd64 ;;
+	*)	if [[ ${FOREIGN[$1]-} ]]; then fetch_foreign "$1"; else fetch_debian "$1" amd64; fi ;;
 	esac
 	depmod -b "$dir" "$(basename "$dir"/lib/modules/*)" 2>/dev/null
 	touch "$dir/done"

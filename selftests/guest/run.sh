@@ -5,8 +5,9 @@
 # Run a script in a guest that holds a fresh build of this tree.  The exit
 # status is the script's, or 1 if the kernel reported a fault.
 #
-#   -k KERNEL   6.12, 6.1, rt, debug, newest or i386 under QEMU; or uml, on virtual
-#               time.  The default is the script's line "# Kernel: NAME", else 6.12.
+#   -k KERNEL   6.12, 6.1, rt, debug, newest, i386, arm64, s390x, armhf or mipsel
+#               under QEMU; or uml, on virtual time.
+#               The default is the script's line "# Kernel: NAME", else 6.12.
 #   -s          two CPUs on the host's clock, not one that counts instructions
 #   -o DIR      copy here what the script leaves in $OUT, and the kernel's log
 #   -a PATH     give the guest a copy of this file, folder or program too
@@ -114,9 +115,32 @@ boot_uml()
 	} 4>&1 | cat
 }
 
+# Choose the emulator, and the ports for the log, the job's output and its archive.
+# Only a PC has three serial ports; the others get two of virtio's.
+choose_machine()
+{
+	local bus=pci
+
+	case $kernel in
+	arm64)	package=arm console=ttyAMA0 machine=(aarch64 -M virt -cpu cortex-a53) ;;
+	armhf)	package=arm console=ttyAMA0 machine=(arm -M 'virt,highmem=off' -cpu cortex-a7) ;;
+	mipsel)	package=mips console=ttyS0 machine=(mipsel -M malta -cpu 24Kf) ;;
+	s390x)	package=misc console=ttysclp0 machine=(s390x -M s390-ccw-virtio) bus=ccw ;;
+	*)	package=x86 console=ttyS0 machine=(x86_64 -cpu 'qemu64,+rdrand') bus= ;;
+	esac
+	machine+=(-serial "file:$run/kernel.log" -chardev 'stdio,id=job'
+		-chardev "file,id=out,path=$run/out.tar")
+	if [[ $bus ]]; then
+		machine+=(-device "virtio-serial-$bus" -device 'virtconsole,chardev=job'
+			-device 'virtconsole,chardev=out')
+	else
+		machine+=(-serial chardev:job -serial chardev:out)
+	fi
+}
+
 boot_qemu()
 {
-	local line='console=ttyS0 loglevel=5 panic=-1 oops=panic reboot=t nokaslr'
+	local line="console=$console loglevel=5 panic=-1 oops=panic reboot=t nokaslr"
 
 	line+=' random.trust_cpu=on mitigations=off cryptomgr.notests audit=0'
 	line+=' no_timer_check tsc=reliable nmi_watchdog=0 init_on_alloc=0'
@@ -125,11 +149,10 @@ boot_qemu()
 	# The guest reads the host's TSC, and on a busy host cannot calibrate it.
 	[[ ${clock[0]} != -smp ]] ||
 		line+=$(awk '/^cpu MHz/ { printf " tsc_early_khz=%d", $4 * 1000; exit }' /proc/cpuinfo)
-	timeout --foreground "$seconds" qemu-system-x86_64 -accel tcg "${clock[@]}" \
-		-cpu qemu64,+rdrand -m "$memory" -nodefaults -nic none \
-		-display none -no-reboot -kernel "$dir/vmlinuz" \
-		-initrd "$run/initrd" -append "$line" -serial "file:$run/kernel.log" \
-		-serial stdio -serial "file:$run/out.tar" </dev/null | cat
+	timeout --foreground "$seconds" "qemu-system-${machine[0]}" "${machine[@]:1}" \
+		-accel tcg "${clock[@]}" -m "$memory" -nodefaults -nic none -display none \
+		-no-reboot -kernel "$dir/vmlinuz" -initrd "$run/initrd" -append "$line" \
+		</dev/null | cat
 }
 
 kernel='' rev=${PDRR_REV-} memory=1024 seconds=900 out='' extras=() timing=1
@@ -157,10 +180,11 @@ kernel=${kernel:-$(sed -n 's/^# Kernel: //p' "$script")}
 : "${kernel:=6.12}"
 [[ $kernel != debug ]] || timing=0
 
-need qemu-system-x86 rsync cpio
 mkdir -p "$BUILD/guest"
 run=$(mktemp -d "$BUILD/guest/run.XXXXXX")
 trap 'rm -rf "$run"' EXIT
+choose_machine
+need "qemu-system-$package" rsync cpio
 if [[ $kernel == uml ]] && ! uml_works; then
 	say "User-Mode Linux cannot run here; QEMU takes its place, and is slower"
 	kernel=6.12 seconds=$((8 * seconds))
