@@ -50,7 +50,12 @@ bool decode_object(struct object *object, const struct nlmsghdr *n)
 	return true;
 }
 
+bool is_pdrr_kind(const char *kind)
+{
+	return !strcmp(kind, "pdrr");
+}
+
 bool is_pdrr(const struct object *object)
 {
-	return !strcmp(object->kind.s, "pdrr");
+	return is_pdrr_kind(object->kind.s);
 }

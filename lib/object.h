@@ -18,6 +18,7 @@ struct object {
 
 /* False if the message is too short to be one. */
 bool decode_object(struct object *object, const struct nlmsghdr *n);
+bool is_pdrr_kind(const char *kind);
 bool is_pdrr(const struct object *object);
 
 /* Both take NULL for an attribute that is absent. */

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../../lib/text.h"
 #include "pdrrctl.h"
 
 static const struct verb {
@@ -15,13 +16,24 @@ static const struct verb {
 } verbs[] = {
 	{ "shape", run_shape, "DEV [up RATE] [down RATE] [WORD...]" },
 	{ "stop", run_stop, "DEV" },
+	{ "qdisc", run_qdisc, "ACTION [dev DEV] [root|parent ID] [handle ID] [pdrr WORD...]" },
+	{ "class", run_class, "ACTION dev DEV [parent ID] [classid ID] [pdrr WORD...]" },
 };
 
 static const struct option long_options[] = {
+	{ "statistics",	no_argument, NULL, 's' },
+	{ "stats",	no_argument, NULL, 's' },
+	{ "details",	no_argument, NULL, 'd' },
+	{ "raw",	no_argument, NULL, 'r' },
 	{ "json",	no_argument, NULL, 'j' },
 	{ "help",	no_argument, NULL, 'h' },
 	{}
 };
+
+bool abbreviates(const char *typed, const char *word)
+{
+	return *typed && !strncmp(typed, word, strlen(typed));
+}
 
 static int usage(int status)
 {
@@ -30,7 +42,10 @@ static int usage(int status)
 	for (size_t i = 0; i < ARRAY_SIZE(verbs); i++)
 		fprintf(f, "%6s pdrrctl %s %s\n", i ? "" : "Usage:", verbs[i].name,
 			verbs[i].syntax);
-	fputs("Before the verb:\n"
+	fputs("ACTION is show, add, change, replace or delete.  Before the verb:\n"
+	      "  -s, --statistics  show the statistics too\n"
+	      "  -d, --details     show the settings that are at their defaults too\n"
+	      "  -r, --raw         show statistics as plain numbers\n"
 	      "  -j, --json        print JSON\n"
 	      "  -h, --help        this text\n"
 	      "\"pdrrctl shape DEV help\" lists the WORDs.  See pdrrctl(8).\n", f);
@@ -43,8 +58,17 @@ static int run(int argc, char **argv)
 	int option;
 
 	/* As in tc, one dash will do for a long option. */
-	while ((option = getopt_long_only(argc, argv, "+jh", long_options, NULL)) != -1) {
+	while ((option = getopt_long_only(argc, argv, "+sdrjh", long_options, NULL)) != -1) {
 		switch (option) {
+		case 's':
+			flags.stats = true;
+			break;
+		case 'd':
+			text_details = true;
+			break;
+		case 'r':
+			flags.raw = true;
+			break;
 		case 'j':
 			flags.json = true;
 			break;

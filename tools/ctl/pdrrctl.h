@@ -10,15 +10,21 @@
 #include "../../lib/parse.h"
 
 #define EXIT_USAGE	2
+#define NO_DEVICE	"there is no device %s; \"ip link\" lists them"
 
 /* The options before the verb. */
 struct flags {
-	bool json;
+	bool json, stats, raw;
 };
 
 /* A verb takes the words after it, and returns the exit status. */
 int run_shape(const struct flags *flags, int argc, char **argv);
 int run_stop(const struct flags *flags, int argc, char **argv);
+int run_qdisc(const struct flags *flags, int argc, char **argv);
+int run_class(const struct flags *flags, int argc, char **argv);
+
+/* main.c: as in tc, the start of a verb will do for it. */
+bool abbreviates(const char *typed, const char *word);
 
 /* ask.c.  Given netlink_ask()'s error, both say "DEV: cannot DEED: why" and return -1. */
 int report(int err, const char *dev, const char *deed);

@@ -48,7 +48,7 @@ static int check(const struct site *site, const struct shape *shape)
 	int filters = 0;
 
 	if (!dev->ifindex) {
-		warnx("there is no device %s; \"ip link\" lists them", shape->dev);
+		warnx(NO_DEVICE, shape->dev);
 		return -1;
 	}
 	if (shape->rate[DOWN].present && ifb->ifindex && !ifb->ours) {

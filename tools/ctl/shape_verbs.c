@@ -68,7 +68,6 @@ static void print_direction(const struct flags *flags, const char *name,
 			    const struct reading *reading)
 {
 	char dev[IFNAMSIZ] = "";
-	struct options changed;
 
 	if (!reading) {
 		if (flags->json)
@@ -87,11 +86,8 @@ static void print_direction(const struct flags *flags, const char *name,
 		json_close('}');
 		return;
 	}
-	changed = reading->options;
-	for (int attr = TCA_PDRR_BANDWIDTH + 1; attr <= TCA_PDRR_MAX; attr++)
-		changed.of[attr].present &= changed.of[attr].n != settings[attr].initial;
 	printf("%-4s on %s: ", name, dev);
-	text_options(stdout, &changed, PDRR_SCOPE_QDISC);
+	text_options(stdout, &reading->options, PDRR_SCOPE_QDISC);
 	putchar('\n');
 }
 
