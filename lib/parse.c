@@ -119,7 +119,7 @@ static int parse_value(struct parser *p, int attr)
 {
 	const struct setting *setting = &settings[attr];
 	const char *typed = peek(p);
-	__u64 value;
+	__u64 value = 0;
 	int choice;
 
 	if (p->next == p->end)

@@ -41,7 +41,8 @@ compiler_and_sparse()
 
 scripts()
 {
-	sources -name '*.sh' -o -name '*.bash' -o -name '*.postinst' -o -name '*.prerm' |
+	sources -name '*.sh' -o -name '*.bash' -o -name '*.postinst' -o -name '*.prerm' \
+		-o -name '*.qos' |
 		xargs shellcheck --external-sources --format=gcc .ci/run selftests/guest/init
 }
 
