@@ -19,6 +19,7 @@ headers:
 	@test -e $(KDIR)/Makefile || { \
 		echo "There are no kernel headers in $(KDIR)."; \
 		echo "Install them:   apt install linux-headers-$$(uname -r)"; \
+		echo "(docs/install.md has the packages of other systems)"; \
 		echo "or name others: make KDIR=/path/to/headers"; \
 		echo "'make demo' and 'make test' need none: they fetch a kernel."; \
 		exit 1; } >&2

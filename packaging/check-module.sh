@@ -16,7 +16,11 @@ fi
 
 if answer=$(LC_ALL=C modprobe sch_pdrr 2>&1); then
 	rmmod sch_pdrr
-	echo "pdrr is ready:   tc qdisc replace dev DEV root pdrr bandwidth RATE"
+	if command -v pdrrctl >/dev/null; then
+		echo "pdrr is ready:   pdrrctl shape DEV up RATE down RATE"
+	else
+		echo "pdrr is ready:   tc qdisc replace dev DEV root pdrr bandwidth RATE"
+	fi
 	exit 0
 fi
 

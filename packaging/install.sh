@@ -34,22 +34,27 @@ plugin_folder()
 # each_tool COMMAND: run COMMAND MODE FILE TARGET for every file of user space.
 each_tool()
 {
-	local plugins
+	local plugins file
 
 	plugins=$(plugin_folder)
 	"$1" 644 tc/q_pdrr.so "$plugins/q_pdrr.so"
-	"$1" 755 tools/pdrrstat "$PREFIX/bin/pdrrstat"
-	"$1" 644 docs/tc-pdrr.8 "$PREFIX/share/man/man8/tc-pdrr.8"
-	"$1" 644 docs/pdrrstat.8 "$PREFIX/share/man/man8/pdrrstat.8"
+	for file in tools/pdrr{ctl,stat}; do
+		"$1" 755 "$file" "$PREFIX/bin/${file##*/}"
+	done
+	for file in docs/*.8; do
+		"$1" 644 "$file" "$PREFIX/share/man/man8/${file##*/}"
+	done
+	for file in packaging/*.service; do
+		"$1" 644 "$file" "$PREFIX/lib/systemd/system/${file##*/}"
+	done
 	"$1" 644 sch_pdrr.h "$PREFIX/include/sch_pdrr.h"
-	"$1" 644 packaging/pdrr@.service "$PREFIX/lib/systemd/system/pdrr@.service"
 	# Not in bash-completion's own folder: the file for tc there is iproute2's.
 	"$1" 644 tc/completion.bash /etc/bash_completion.d/pdrr
 }
 
 put()
 {
-	[[ -e $2 || $2 != tools/pdrrstat ]] || return 0	# it is not built without libmnl
+	[[ -e $2 || $2 != tools/* ]] || return 0	# they are not built without libmnl
 	echo "  INSTALL $DESTDIR$3"
 	install -D -m "$1" "$2" "$DESTDIR$3"
 }

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# Bash completion for pdrrstat, and for pdrr's words in tc.  The words come from
-# the programs' own help; the rest of a tc command is left to tc's completion.
+# Bash completion for pdrrctl and pdrrstat, and for pdrr's words in tc.  The words
+# come from the programs' own help; the rest of a tc command is left to tc's completion.
 
 _pdrr_offer()
 {
@@ -57,22 +57,71 @@ _pdrr_tc()
 	   $3 == @(dev|parent|handle|classid) ]] || _pdrr_offer pdrr
 }
 
+# A device's name is data, and "compgen -W" would expand it.
+_pdrr_offer_devices()
+{
+	local devices=(/sys/class/net/*) name
+
+	for name in "${devices[@]##*/}"; do
+		[[ $name != "$1"* ]] || COMPREPLY+=("$(printf %q "$name")")
+	done
+}
+
+_pdrr_offer_options()
+{
+	_pdrr_offer "$("$1" --help | grep -oE -- '--[a-z]+')"
+}
+
 _pdrrstat()
 {
-	local devices=(/sys/class/net/*)
-
 	COMPREPLY=()
 	if [[ $2 == -* ]]; then
-		_pdrr_offer "$("$1" --help | grep -oE -- '--[a-z]+')"
+		_pdrr_offer_options "$1"
 	else
-		# A device's name is data, and "compgen -W" would expand it.
-		local name
+		_pdrr_offer_devices "$2"
+	fi
+}
 
-		for name in "${devices[@]##*/}"; do
-			[[ $name != "$2"* ]] || COMPREPLY+=("$(printf %q "$name")")
-		done
+# _pdrrctl_keys PROGRAM VERB: the words in the verb's line of the usage.
+_pdrrctl_keys()
+{
+	"$1" --help | sed -n "s/^.* pdrrctl $2 //p" | grep -oE '\b[a-z]+\b'
+}
+
+_pdrrctl()
+{
+	local words=("${COMP_WORDS[@]:1:COMP_CWORD-1}") verb keys
+
+	COMPREPLY=()
+	while [[ ${words[0]-} == -* ]]; do
+		words=("${words[@]:1}")
+	done
+	verb=${words[0]-}
+	[[ $verb == *([a-z]) ]] || return 0
+
+	if [[ ! $verb && $2 == -* ]]; then
+		_pdrr_offer_options "$1"
+	elif [[ ! $verb ]]; then
+		_pdrr_offer "$("$1" --help | sed -n 's/^.* pdrrctl \([a-z]*\) .*/\1/p')"
+	elif [[ $verb == @(qdisc|class) && ${#words[@]} == 1 ]]; then
+		_pdrr_offer 'show add change replace delete'
+	elif [[ ${#words[@]} == 1 || $3 == dev ]]; then
+		_pdrr_offer_devices "$2"
+	elif [[ $verb == stop || $3 == @(up|down|reflector|parent|handle|classid) ]]; then
+		return 0
+	elif [[ $verb != @(qdisc|class) ]]; then
+		keys=$(_pdrr_words "$1" qdisc "$3")
+		# After a setting's name come its values alone.
+		[[ "$keys " != *" bandwidth "* ]] ||
+			keys="${keys/ bandwidth/} $(_pdrrctl_keys "$1" "$verb")"
+		_pdrr_offer "$keys"
+	elif [[ " ${words[*]} " == *" pdrr"?(_mq)" "* ]]; then
+		_pdrr_offer "$(_pdrr_words "$1" "$verb" "$3")"
+	else
+		_pdrr_offer "$(_pdrrctl_keys "$1" "$verb")"
 	fi
 }
 
 complete -F _pdrr_tc tc
 complete -F _pdrrstat pdrrstat
+complete -F _pdrrctl pdrrctl

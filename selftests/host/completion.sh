@@ -36,6 +36,20 @@ test_the_words_of_pdrr_are_offered()
 	offers 'pdrrstat lo' lo
 }
 
+test_pdrrctl_is_completed()
+{
+	offers 'pdrrctl s' 'shape stop'
+	offers 'pdrrctl --j' --json
+	offers 'pdrrctl -j stop lo' lo
+	offers 'pdrrctl shape lo up 1mbit do' 'docsis down'
+	offers 'pdrrctl shape lo up ' ''
+	offers 'pdrrctl shape lo ban' ''
+	offers 'pdrrctl shape lo admission ' 'defer drop off watch'
+	offers 'pdrrctl -s qdisc ch' change
+	offers 'pdrrctl qdisc add dev lo r' root
+	offers 'pdrrctl class add dev lo classid 1:1 pdrr we' weight
+}
+
 test_the_rest_of_tc_is_completed_as_before()
 {
 	offers 'tc qd' qdisc

@@ -59,6 +59,12 @@ test_pdrrstat_has_every_option_column_and_key()
 	require_named pdrrstat.8 < <(replies json eth0 | jq -rs '.[-1] | keys[]')
 }
 
+test_pdrrctl_has_every_verb_word_and_option()
+{
+	require_named pdrrctl.8 < <(pdrrctl --help | grep -oE -- ' --?[a-z]+')
+	require_named pdrrctl.8 < <(pdrrctl --help | grep ' pdrrctl ' | grep -oE '\b[a-z]+\b')
+}
+
 test_the_netlink_page_has_every_attribute()
 {
 	require_named netlink.md < <(sed -n 's/^\tTCA_PDRR_\(STATS_\|FLOW_\(TIMEOUT\)\?\)\?/\2/p' \

@@ -15,6 +15,9 @@ test_the_plugin_goes_where_tc_looks_and_uninstall_leaves_no_file()
 	make -s -C "$TOP" install-tools install-source DESTDIR="$TMP/root" PREFIX=/opt >/dev/null
 	succeeds test -s "$TMP/root$wanted/q_pdrr.so"
 	succeeds test -x "$TMP/root/opt/bin/pdrrstat"
+	succeeds test -x "$TMP/root/opt/bin/pdrrctl"
+	succeeds test -s "$TMP/root/opt/share/man/man8/pdrrctl.8"
+	succeeds test -s "$TMP/root/opt/lib/systemd/system/pdrr-shape@.service"
 	require_equal "$(cd "$TMP"/root/usr/src/sch-pdrr-* && find core -type f | sort | cksum)" \
 		"$(cd "$TOP" && find core -name '*.[ch]' | sort | cksum)" "the files of core/"
 	make -s -C "$TOP" uninstall DESTDIR="$TMP/root" PREFIX=/opt >/dev/null
