@@ -135,6 +135,29 @@ struct text format_rounded(enum pdrr_unit unit, __u64 value)
 	}
 }
 
+/* For a narrow column: at most five characters, and four for a count or a share.
+ * Rates are in bits.
+ */
+struct text format_brief(enum pdrr_unit unit, double value)
+{
+	static const char *const multiples[] = { "", "k", "M", "G", "T", "P", "E", "Z", NULL };
+	static const char *const times[] = { "us", "ms", "s", "ks", NULL };
+	const char *const *suffix = unit == PDRR_UNIT_TIME ? times : multiples;
+	double tenths_below = unit == PDRR_UNIT_RATE ? 99.95 : 9.95;
+	int steps = 0;
+
+	if (unit == PDRR_UNIT_SHARE)
+		return textf("%.0f%%", 100 * value / PDRR_ONE);
+	if (unit == PDRR_UNIT_RATE)
+		value *= 8;
+	/* One drop in a long interval must not read as none. */
+	if (value > 0 && value < 1)
+		return textf("%.2f", value < 0.01 ? 0.01 : value);
+	for (; value >= 999.5 && suffix[steps + 1]; steps++)
+		value /= 1000;
+	return textf("%.*f%s", steps && value < tenths_below, value, value ? suffix[steps] : "");
+}
+
 struct text format_handle(__u32 handle)
 {
 	if (handle == TC_H_ROOT)

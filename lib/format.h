@@ -14,6 +14,7 @@ void text_append(struct text *list, const char *separator, const char *item);
 struct text format_plain(enum pdrr_unit unit, __u64 value);
 struct text format_exact(enum pdrr_unit unit, __u64 value);
 struct text format_rounded(enum pdrr_unit unit, __u64 value);
+struct text format_brief(enum pdrr_unit unit, double value);
 struct text format_handle(__u32 handle);
 const char *value_word(int attr, __u64 value);
 

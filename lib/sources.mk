@@ -2,7 +2,9 @@
 # The sources and flags of user space, for tc/, tools/ and the host tests, which
 # set TOP first.  Each program compiles the parts of lib/ that it needs.
 
-user_cflags := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wno-unused-parameter
+version := $(shell sed -n 's/^PACKAGE_VERSION=//p' $(TOP)/dkms.conf)
+user_cflags := -std=gnu11 -D_GNU_SOURCE -DPDRR_VERSION='$(version)' -Wall -Wextra \
+	-Wno-unused-parameter
 lib_headers := $(TOP)/sch_pdrr.h $(wildcard $(TOP)/lib/*.h $(TOP)/core/schema/*.h)
 
 # From a reply of the kernel to JSON, and from a command line to a request.
@@ -13,4 +15,4 @@ plugin_sources := $(TOP)/tc/q_pdrr.c $(TOP)/tc/iproute2.h $(TOP)/lib/text.c \
 	$(lib_requests) $(lib_replies) $(lib_headers)
 # All of pdrrstat that needs no kernel.
 report_sources := $(addprefix $(TOP)/tools/stat/,sample.c report.c prometheus.c pdrrstat.h) \
-	$(TOP)/lib/json_stdout.c $(lib_replies) $(lib_headers)
+	$(TOP)/lib/json_stdout.c $(TOP)/lib/object.c $(lib_replies) $(lib_headers)

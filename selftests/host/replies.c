@@ -105,6 +105,7 @@ static void print_as_tc(const struct nlmsghdr *n, const struct entry *entry, boo
 
 static void print_pair(const char *format, const char *dev)
 {
+	static const struct selection everything = { .flows = true, .wide = true };
 	static const struct entry zero;
 	struct sample sample = {};
 
@@ -123,7 +124,7 @@ static void print_pair(const char *format, const char *dev)
 					       PDRR_SECOND);
 
 		if (!strcmp(format, "text"))
-			report_text(&delta, true);
+			report_text(&delta, &everything);
 		else if (!strcmp(format, "json"))
 			report_json(&delta);
 	}

@@ -25,21 +25,22 @@ test_any_user_sees_a_full_link_and_its_heaviest_flows()
 	expect_near stat.pdrr.fair_rate 125000 10
 	expect 'stat.drop_rate > 0'
 	require 'stat.pdrr.protected_flows >= 4'
-	expect_match "$table" 'throughput.*state.wan +1: +[0-9.]+Mbit .* full[[:space:]]'
+	expect_match "$table" '^link +state +rate .*wan 1: +full +[0-9.]+M '
+	require_equal "$(awk 'length > 80' <<<"$table")" "" "long lines"
 	require_equal "$(grep -c 'flow .* udp 10\.1\..* > 10\.2\..*:7000 ' <<<"$table")" 2 flows
 }
 
 test_the_state_is_said_in_words()
 {
 	use_qdisc pdrr 4mbit
-	require_match "$(pdrrstat wan 0.1 3)" ' idle$'
+	require_match "$(pdrrstat wan 0.1 3)" ' idle '
 	start_traffic time=60 sparse: udp rate=400kbit
 	pause 0.5
-	require_match "$(pdrrstat wan 0.3 1)" ' bottleneck is elsewhere$'
+	require_match "$(pdrrstat wan 0.3 1)" ' elsewhere '
 	stop_traffic
 	start_traffic time=60 flood: udp fresh size=1000 rate=8mbit
 	pause 0.7
-	expect_match "$(pdrrstat wan 0.3 1)" ' overloaded$'
+	expect_match "$(pdrrstat wan 0.3 1)" ' overloaded '
 	stop_traffic
 }
 
@@ -50,7 +51,7 @@ test_a_queue_behind_a_ceiling_is_not_said_to_be_elsewhere()
 	ip link property add dev wan altname uplink
 	start_traffic time=60 bulk: udp rate=1mbit
 	pause 0.3
-	require_match "$(pdrrstat uplink 0.2 1)" 'wan .* full$'
+	require_match "$(pdrrstat uplink 0.2 1)" 'wan .* full '
 	stop_traffic
 }
 
@@ -112,7 +113,7 @@ test_counters_that_restart_give_no_wild_rate()
 	kill -STOP $!
 	use_qdisc pdrr 4mbit
 	kill -CONT $!
-	await 'wan +1: +0bit [^(]*\(counters restarted\)'
+	await 'wan 1: +restarted +0 '
 }
 
 test_a_closed_pipe_ends_it_quietly()
@@ -125,6 +126,7 @@ test_a_closed_pipe_ends_it_quietly()
 
 test_a_wrong_command_is_explained()
 {
+	require_match "$(pdrrstat --version)" '^pdrrstat [0-9]+\.[0-9]+'
 	refuses 'there is no device absent' pdrrstat absent
 	refuses 'wan has no pdrr qdisc' pdrrstat wan
 	refuses 'write 0.01 to 86400' pdrrstat wan 0
@@ -137,7 +139,7 @@ lists_classes()
 	use_qdisc pdrr 100mbit
 	# shellcheck disable=SC2046
 	printf 'class add dev wan parent 1: classid 1:%x pdrr\n' $(seq "$1") | tc -batch -
-	require_equal "$(pdrrstat --classes wan 0.1 1 | cut -c10-16 | sort -u | grep -c '1:[0-9a-f]')" \
+	require_equal "$(pdrrstat --classes wan 0.1 1 | cut -c1-18 | sort -u | grep -c ':[0-9a-f]')" \
 		"$1" "rows of classes"
 	require_equal "$(pdrrstat --classes --prometheus | grep -c '^pdrr_class_sent_bytes')" "$1" \
 		"series of classes"

@@ -26,15 +26,19 @@ static const char usage[] =
 	"Report on pdrr qdiscs every INTERVAL seconds, or once on the next second.\n\n"
 	"  -c, --classes     a row for each class too\n"
 	"  -f, --flows       the heaviest flows too; the qdisc needs \"top_flows N\"\n"
+	"  -w, --wide        more columns than 80 can hold\n"
 	"  -j, --json        one JSON object a line\n"
 	"  -p, --prometheus  one sample in Prometheus's text format\n"
+	"  -V, --version     the version\n"
 	"  -h, --help        this text\n";
 
 static const struct option long_options[] = {
 	{ "classes",	no_argument, NULL, 'c' },
 	{ "flows",	no_argument, NULL, 'f' },
+	{ "wide",	no_argument, NULL, 'w' },
 	{ "json",	no_argument, NULL, 'j' },
 	{ "prometheus",	no_argument, NULL, 'p' },
+	{ "version",	no_argument, NULL, 'V' },
 	{ "help",	no_argument, NULL, 'h' },
 	{}
 };
@@ -96,7 +100,7 @@ static void parse_command(struct command *command, int argc, char **argv)
 {
 	int option;
 
-	while ((option = getopt_long(argc, argv, "cfjph", long_options, NULL)) != -1) {
+	while ((option = getopt_long(argc, argv, "cfwjpVh", long_options, NULL)) != -1) {
 		switch (option) {
 		case 'c':
 			command->selection.classes = true;
@@ -104,6 +108,12 @@ static void parse_command(struct command *command, int argc, char **argv)
 		case 'f':
 			command->selection.flows = true;
 			break;
+		case 'w':
+			command->selection.wide = true;
+			break;
+		case 'V':
+			puts("pdrrstat " PDRR_VERSION);
+			exit(EXIT_SUCCESS);
 		case 'j':
 			command->json = true;
 			break;
@@ -180,7 +190,7 @@ static void report(const struct command *command, const struct sample *now,
 
 	if (!command->json && now->count && before->count &&
 	    (!rows || (rows >= ROWS_PER_HEADING && isatty(STDOUT_FILENO)))) {
-		report_heading();
+		report_heading(&command->selection);
 		rows = 1;
 	}
 	for (size_t i = 0; i < now->count; i++) {
@@ -193,7 +203,7 @@ static void report(const struct command *command, const struct sample *now,
 		if (command->json)
 			report_json(&delta);
 		else
-			report_text(&delta, command->selection.flows);
+			report_text(&delta, &command->selection);
 		rows++;
 	}
 }

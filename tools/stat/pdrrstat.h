@@ -8,6 +8,7 @@
 #include <net/if.h>
 
 #include "../../lib/json.h"
+#include "../../lib/object.h"
 
 /* The generic statistics, which every qdisc has.  Their numbers follow pdrr's own. */
 enum {
@@ -44,7 +45,7 @@ struct delta {
 
 struct selection {
 	const char *dev;		/* NULL: every device */
-	bool classes, flows;
+	bool classes, flows, wide;
 };
 
 /* sample.c */
@@ -60,8 +61,8 @@ double per_second(const struct delta *delta, int index);
 int dump_kernel(struct sample *sample, const struct selection *selection);
 
 /* report.c */
-void report_heading(void);
-void report_text(const struct delta *delta, bool flows);
+void report_heading(const struct selection *selection);
+void report_text(const struct delta *delta, const struct selection *selection);
 void report_json(const struct delta *delta);
 
 /* prometheus.c */

@@ -1,31 +1,47 @@
 // SPDX-License-Identifier: GPL-2.0
 /* One interval of a qdisc or class, as a row of the table or a line of JSON. */
-#include <limits.h>
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 #include <netinet/in.h>
 
 #include "pdrrstat.h"
 
-#define ROW_HEAD	"%-8s %-7s"
+#define WIDTH		80
+#define LABEL_WIDTH	18
+#define STATE_WIDTH	10
+#define FLOW_INDENT	12
 
 /* A counter is shown as its growth in a second. */
 static const struct column {
 	const char *title;
 	int width, index;
+	bool wide;
 } columns[] = {
-	{ "throughput",	10, SENT_BYTES },
-	{ "fair_rate",	9, TCA_PDRR_STATS_FAIR_RATE },
-	{ "prio",	6, TCA_PDRR_STATS_PRIORITY_LOAD },
-	{ "flows",	5, TCA_PDRR_STATS_PROTECTED_FLOWS },
-	{ "queued",	6, TCA_PDRR_STATS_BACKLOGGED_FLOWS },
-	{ "prio_dly",	8, TCA_PDRR_STATS_PRIORITY_DELAY },
-	{ "bulk_dly",	8, TCA_PDRR_STATS_BULK_DELAY },
-	{ "drop",	5, DROPPED_PACKETS },
-	{ "mark",	5, TCA_PDRR_STATS_ECN_MARKS },
-	{ "admit",	5, TCA_PDRR_STATS_ADMITTED_FLOWS },
-	{ "defer",	5, TCA_PDRR_STATS_DEFERRED_PACKETS },
-	{ "refuse",	6, TCA_PDRR_STATS_REFUSED_PACKETS },
+	{ "rate",	5, SENT_BYTES, false },
+	{ "fair",	5, TCA_PDRR_STATS_FAIR_RATE, false },
+	{ "prio",	4, TCA_PDRR_STATS_PRIORITY_LOAD, false },
+	{ "flows",	5, TCA_PDRR_STATS_PROTECTED_FLOWS, false },
+	{ "delay",	5, TCA_PDRR_STATS_BULK_DELAY, false },
+	{ "drop",	4, DROPPED_PACKETS, false },
+	{ "mark",	4, TCA_PDRR_STATS_ECN_MARKS, false },
+	{ "prio_dly",	8, TCA_PDRR_STATS_PRIORITY_DELAY, true },
+	{ "queued",	6, TCA_PDRR_STATS_BACKLOGGED_FLOWS, true },
+	{ "admit",	5, TCA_PDRR_STATS_ADMITTED_FLOWS, true },
+	{ "defer",	5, TCA_PDRR_STATS_DEFERRED_PACKETS, true },
+	{ "refuse",	6, TCA_PDRR_STATS_REFUSED_PACKETS, true },
+};
+
+enum state { IDLE, SPARE, ELSEWHERE, FULL, OVERLOADED };
+
+static const struct {
+	const char *brief, *json;
+} states[] = {
+	[IDLE]		= { "idle", "idle" },
+	[SPARE]		= { "spare", "room to spare" },
+	[ELSEWHERE]	= { "elsewhere", "bottleneck is elsewhere" },
+	[FULL]		= { "full", "full" },
+	[OVERLOADED]	= { "overloaded", "overloaded" },
 };
 
 static const char *const protocols[] = {
@@ -39,38 +55,44 @@ static bool is_false(const struct entry *entry, int index)
 	return entry->of[index].present && !entry->of[index].n;
 }
 
-static const char *state(const struct delta *delta)
+static enum state state(const struct delta *delta)
 {
 	if (is_false(delta->now, TCA_PDRR_STATS_ADMITTING))
-		return "overloaded";
+		return OVERLOADED;
 	if (!per_second(delta, SENT_BYTES) && !delta->now->of[BACKLOG_PACKETS].n)
-		return "idle";
+		return IDLE;
 	if (!is_false(delta->now, TCA_PDRR_STATS_BOTTLENECK))
-		return "full";
-	return delta->now->is_class ? "room to spare" : "bottleneck is elsewhere";
+		return FULL;
+	return delta->now->is_class ? SPARE : ELSEWHERE;
 }
 
 static struct text cell(const struct delta *delta, int index)
 {
-	const struct value *value = &delta->now->of[index];
-	double rate = per_second(delta, index);
+	const struct statistic *statistic = statistic_at(index);
 
-	if (!value->present)
+	if (!delta->now->of[index].present)
 		return textf("-");
-	if (!statistic_at(index)->counter)
-		return format_rounded(statistic_at(index)->unit, value->n);
-	if (statistic_at(index)->unit == PDRR_UNIT_BYTES && rate < (double)LLONG_MAX)
-		return format_rounded(PDRR_UNIT_RATE, rate);
-	/* One drop in a long interval must not read as none. */
-	return textf(rate && rate < 1 ? "%.1g" : "%.0f", rate);
+	if (!statistic->counter)
+		return format_brief(statistic->unit, delta->now->of[index].n);
+	return format_brief(statistic->unit == PDRR_UNIT_BYTES ? PDRR_UNIT_RATE : statistic->unit,
+			    per_second(delta, index));
 }
 
-void report_heading(void)
+/* The heading if there is no @delta.  A label that is too long has a line of its own. */
+static void print_row(const char *label, const char *state, const struct delta *delta, bool wide)
 {
-	printf(ROW_HEAD, "dev", "handle");
-	for (size_t i = 0; i < ARRAY_SIZE(columns); i++)
-		printf(" %*s", columns[i].width, columns[i].title);
-	puts("  state");
+	if (printf("%-*s", LABEL_WIDTH, label) > LABEL_WIDTH && !wide)
+		printf("\n%*s", LABEL_WIDTH, "");
+	printf(" %-*s", STATE_WIDTH, state);
+	for (const struct column *c = columns; c < columns + ARRAY_SIZE(columns); c++)
+		if (wide || !c->wide)
+			printf(" %*s", c->width, delta ? cell(delta, c->index).s : c->title);
+	putchar('\n');
+}
+
+void report_heading(const struct selection *selection)
+{
+	print_row("link", "state", NULL, selection->wide);
 }
 
 static struct text endpoint(const struct flow *flow, int address, int port)
@@ -83,36 +105,43 @@ static struct text endpoint(const struct flow *flow, int address, int port)
 		     flow->of[port].n);
 }
 
+static void add_wrapped(int *column, struct text item)
+{
+	if (*column + 1 + strlen(item.s) > WIDTH)
+		*column = printf("\n%*s", FLOW_INDENT, "") - 1;
+	*column += printf(" %s", item.s);
+}
+
 static void report_flow(const struct flow *flow)
 {
 	__u64 protocol = flow->of[TCA_PDRR_FLOW_PROTOCOL].n;
 	const char *name = protocol < ARRAY_SIZE(protocols) ? protocols[protocol] : NULL;
+	int column = printf("  flow %5s",
+			    format_brief(PDRR_UNIT_RATE, flow->of[TCA_PDRR_FLOW_RATE].n).s);
 
-	printf(ROW_HEAD " %*s", "", "flow", columns[0].width,
-	       format_rounded(PDRR_UNIT_RATE, flow->of[TCA_PDRR_FLOW_RATE].n).s);
 	if (flow->of[TCA_PDRR_FLOW_PROTOCOL].present)
-		printf(" %s", name ?: textf("protocol %llu", protocol).s);
-	printf(" %s > %s backlog %llu",
-	       endpoint(flow, TCA_PDRR_FLOW_SRC, TCA_PDRR_FLOW_SPORT).s,
-	       endpoint(flow, TCA_PDRR_FLOW_DST, TCA_PDRR_FLOW_DPORT).s,
-	       flow->of[TCA_PDRR_FLOW_BACKLOG].n);
+		add_wrapped(&column, name ? textf("%s", name) : textf("protocol %llu", protocol));
+	add_wrapped(&column, endpoint(flow, TCA_PDRR_FLOW_SRC, TCA_PDRR_FLOW_SPORT));
+	add_wrapped(&column, textf("> %s", endpoint(flow, TCA_PDRR_FLOW_DST, TCA_PDRR_FLOW_DPORT).s));
+	add_wrapped(&column, textf("backlog %llu", flow->of[TCA_PDRR_FLOW_BACKLOG].n));
 	if (flow->of[TCA_PDRR_FLOW_CLASSID].present)
-		printf(" class %s", flow_label(flow, TCA_PDRR_FLOW_CLASSID).s);
+		add_wrapped(&column, textf("class %s", flow_label(flow, TCA_PDRR_FLOW_CLASSID).s));
 	putchar('\n');
 }
 
-void report_text(const struct delta *delta, bool flows)
+/* A default qdisc has no handle, so its parent's is shown. */
+static struct text label(const struct entry *entry)
 {
-	const struct entry *entry = delta->now;
+	return textf("%s %s", entry->dev, format_handle(entry->handle ?: entry->parent).s);
+}
+
+void report_text(const struct delta *delta, const struct selection *selection)
+{
 	struct stats stats;
 
-	/* A default qdisc has no handle, so its parent's is shown. */
-	printf(ROW_HEAD, entry->dev, format_handle(entry->handle ?: entry->parent).s);
-	for (size_t i = 0; i < ARRAY_SIZE(columns); i++)
-		printf(" %*s", columns[i].width, cell(delta, columns[i].index).s);
-	printf("  %s%s\n", state(delta), delta->restarted ? " (counters restarted)" : "");
-
-	decode_stats(&stats, flows ? entry->xstats : NULL);
+	print_row(label(delta->now).s, delta->restarted ? "restarted" : states[state(delta)].brief,
+		  delta, selection->wide);
+	decode_stats(&stats, selection->flows ? delta->now->xstats : NULL);
 	for (unsigned int i = 0; i < stats.flow_count; i++)
 		report_flow(&stats.flows[i]);
 }
@@ -131,7 +160,7 @@ void report_json(const struct delta *delta)
 	json_string("type", entry->is_class ? "class" : "qdisc");
 	json_string("handle", format_handle(entry->handle).s);
 	json_string("parent", format_handle(entry->parent).s);
-	json_string("state", state(delta));
+	json_string("state", states[state(delta)].json);
 	json_literal("restarted", format_plain(PDRR_UNIT_BOOL, delta->restarted).s);
 	json_literal("throughput", textf("%.0f", per_second(delta, SENT_BYTES)).s);
 	json_literal("packet_rate", textf("%.2f", per_second(delta, SENT_PACKETS)).s);

@@ -5,7 +5,6 @@
 #include <err.h>
 #include <stdlib.h>
 #include <string.h>
-#include <linux/gen_stats.h>
 
 #include "pdrrstat.h"
 
@@ -68,37 +67,23 @@ static void copy_name(char *to, const char *name)
 	}
 }
 
-/* Copy what fits: a structure's size differs between kernels and architectures. */
-static void copy_payload(void *to, size_t size, const struct rtattr *attr)
+static void read_statistics(struct entry *entry, const struct object *object)
 {
-	if (attr)
-		memcpy(to, RTA_DATA(attr), size < RTA_PAYLOAD(attr) ? size : RTA_PAYLOAD(attr));
-}
-
-static void read_statistics(struct entry *entry, const struct rtattr *nest)
-{
-	const struct rtattr *table[TCA_STATS_MAX + 1];
-	struct gnet_stats_basic basic = {};
-	struct gnet_stats_queue queue = {};
+	const struct rtattr *xstats = object->xstats;
 	struct value *of = entry->of;
 	struct stats stats;
 
-	index_nest(table, ARRAY_SIZE(table), nest);
-	decode_stats(&stats, table[TCA_STATS_APP]);
+	decode_stats(&stats, xstats);
 	memcpy(of, stats.of, sizeof(stats.of));
-	if (table[TCA_STATS_APP])
-		entry->xstats = memcpy(resize(NULL, table[TCA_STATS_APP]->rta_len),
-				       table[TCA_STATS_APP], table[TCA_STATS_APP]->rta_len);
+	if (xstats)
+		entry->xstats = memcpy(resize(NULL, xstats->rta_len), xstats, xstats->rta_len);
 
-	copy_payload(&basic, sizeof(basic), table[TCA_STATS_BASIC]);
-	copy_payload(&queue, sizeof(queue), table[TCA_STATS_QUEUE]);
-	of[SENT_BYTES].n = basic.bytes;
-	of[SENT_PACKETS].n = basic.packets;
-	copy_payload(&of[SENT_PACKETS].n, sizeof(__u64), table[TCA_STATS_PKT64]);
+	of[SENT_BYTES].n = object->bytes;
+	of[SENT_PACKETS].n = object->packets;
 	for (size_t i = 0; i < ARRAY_SIZE(drop_reasons); i++)
 		of[DROPPED_PACKETS].n += of[drop_reasons[i]].n;
-	of[BACKLOG_BYTES].n = queue.backlog;
-	of[BACKLOG_PACKETS].n = queue.qlen;
+	of[BACKLOG_BYTES].n = object->queue.backlog;
+	of[BACKLOG_PACKETS].n = object->queue.qlen;
 	for (int index = SENT_BYTES; index < STATISTIC_COUNT; index++)
 		of[index].present = true;
 }
@@ -106,16 +91,10 @@ static void read_statistics(struct entry *entry, const struct rtattr *nest)
 /* Add the qdisc or class in a message, if it is one of pdrr's. */
 void sample_add(struct sample *sample, const struct nlmsghdr *n, const char *dev)
 {
-	const struct tcmsg *tcm = NLMSG_DATA(n);
-	const struct rtattr *table[TCA_MAX + 1];
-	char kind[sizeof("pdrr")] = {};
+	struct object object;
 	struct entry *entry;
 
-	if (n->nlmsg_len < NLMSG_SPACE(sizeof(*tcm)))
-		return;
-	index_attributes(table, ARRAY_SIZE(table), TCA_RTA(tcm), TCA_PAYLOAD(n));
-	copy_payload(kind, sizeof(kind), table[TCA_KIND]);
-	if (memcmp(kind, "pdrr", sizeof(kind)))
+	if (!decode_object(&object, n) || !is_pdrr(&object))
 		return;
 
 	if (sample->count == sample->room) {
@@ -124,13 +103,13 @@ void sample_add(struct sample *sample, const struct nlmsghdr *n, const char *dev
 	}
 	entry = &sample->entries[sample->count++];
 	*entry = (struct entry){
-		.ifindex	= tcm->tcm_ifindex,
-		.handle		= tcm->tcm_handle,
-		.parent		= tcm->tcm_parent,
+		.ifindex	= object.tcm.tcm_ifindex,
+		.handle		= object.tcm.tcm_handle,
+		.parent		= object.tcm.tcm_parent,
 		.is_class	= n->nlmsg_type == RTM_NEWTCLASS,
 	};
 	copy_name(entry->dev, dev);
-	read_statistics(entry, table[TCA_STATS2]);
+	read_statistics(entry, &object);
 }
 
 void sample_truncate(struct sample *sample, size_t count)
