@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Steps over VLAN tags, PPPoE and MPLS, and checks the IP header behind them. */
+/* Steps over tags, labels and link headers, and checks the IP header behind them. */
+#include <linux/batadv_packet.h>
 #include <linux/mpls.h>
 #include <linux/ppp_defs.h>
 
@@ -15,6 +16,17 @@ struct pdrr_pppoe {
 	__be16 protocol;
 };
 
+struct pdrr_batman {
+	struct batadv_unicast_packet unicast;
+	struct ethhdr eth;
+};
+
+struct pdrr_hsr {
+	__be16 path_and_size;
+	__be16 sequence;
+	__be16 proto;
+};
+
 void pdrr_skip_vlans(const struct sk_buff *skb, struct pdrr_cursor *at)
 {
 	const struct vlan_hdr *tag;
@@ -27,6 +39,35 @@ void pdrr_skip_vlans(const struct sk_buff *skb, struct pdrr_cursor *at)
 			return;
 		pdrr_pass_vlan(at, tag);
 	}
+}
+
+/* Only a whole unicast frame has the client's headers in a known place. */
+static void pdrr_skip_batman(const struct sk_buff *skb, struct pdrr_cursor *at)
+{
+	const struct pdrr_batman *batman;
+	struct pdrr_batman buf;
+
+	batman = skb_header_pointer(skb, at->offset, sizeof(buf), &buf);
+	if (!batman || batman->unicast.version != BATADV_COMPAT_VERSION)
+		return;
+	if (batman->unicast.packet_type != BATADV_UNICAST) {
+		at->subtype = batman->unicast.packet_type;
+		return;
+	}
+	at->proto = batman->eth.h_proto;
+	at->offset += sizeof(buf);
+}
+
+static void pdrr_skip_hsr(const struct sk_buff *skb, struct pdrr_cursor *at)
+{
+	const struct pdrr_hsr *hsr;
+	struct pdrr_hsr buf;
+
+	hsr = skb_header_pointer(skb, at->offset, sizeof(buf), &buf);
+	if (!hsr)
+		return;
+	at->proto = hsr->proto;
+	at->offset += sizeof(buf);
 }
 
 static void pdrr_skip_pppoe(const struct sk_buff *skb, struct pdrr_cursor *at)
@@ -51,7 +92,7 @@ static void pdrr_skip_pppoe(const struct sk_buff *skb, struct pdrr_cursor *at)
 		at->proto = htons(ETH_P_MPLS_UC);
 		break;
 	default:
-		at->ppp = ntohs(pppoe->protocol);
+		at->subtype = ntohs(pppoe->protocol);
 	}
 }
 
@@ -108,7 +149,17 @@ static void pdrr_skip_labels(const struct sk_buff *skb, struct pdrr_cursor *at)
 /* Moves @at past all tags and labels, or as far as the packet goes. */
 void pdrr_skip_encap(const struct sk_buff *skb, struct pdrr_cursor *at)
 {
+	if (likely(pdrr_at_ipv4(at) || at->proto == htons(ETH_P_IPV6)))
+		return;
 	pdrr_skip_vlans(skb, at);
+	if (at->proto == htons(ETH_P_HSR) || at->proto == htons(ETH_P_PRP)) {
+		pdrr_skip_hsr(skb, at);
+		pdrr_skip_vlans(skb, at);
+	}
+	if (at->proto == htons(ETH_P_BATMAN)) {
+		pdrr_skip_batman(skb, at);
+		pdrr_skip_vlans(skb, at);
+	}
 	if (at->proto == htons(ETH_P_PPP_SES))
 		pdrr_skip_pppoe(skb, at);
 	if (at->proto == htons(ETH_P_MPLS_UC) ||

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The way from the Ethernet header to the IP header, past VLAN tags, PPPoE and
- * MPLS.  The kernel has no such helper: its dissector stops at MPLS, and its
- * ECN code at both.  Flow keys, host keys and marks all come this way, so they
- * agree on which header is meant.
+/* The way from the Ethernet header to the IP header, past VLAN tags, HSR,
+ * batman-adv, PPPoE and MPLS.  The kernel has no such helper: its dissector stops
+ * at MPLS, and its ECN code behind the tags.  Flow keys, host keys and marks all
+ * come this way, so they agree on which header is meant.
  */
 #ifndef _PDRR_ENCAP_H
 #define _PDRR_ENCAP_H
@@ -24,7 +24,7 @@ struct pdrr_cursor {
 	u32 vlan;	/* the first VLAN, shifted for word[0] of a key */
 	int offset;	/* from skb->data, never negative */
 	__be16 proto;	/* the ethertype of what lies there */
-	u16 ppp;	/* the PPP protocol, if it is one that has no ethertype */
+	u16 subtype;	/* PPP's protocol or batman-adv's type, if that is not followed */
 };
 
 union pdrr_ip {

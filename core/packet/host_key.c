@@ -9,30 +9,78 @@
 
 #include "host_key.h"
 
+/* What conntrack reads of a TCP or UDP packet */
+struct pdrr_reply {
+	struct iphdr ip;
+	struct udphdr ports;
+};
+
+/* A flowtable translates a packet without tracking it, and conntrack then knows only
+ * its reply.  The hook takes a packet and not a tuple, so this makes one up.
+ */
+static bool pdrr_look_up_reply(const struct sk_buff *skb, int offset, const struct iphdr *ip,
+			       struct nf_conntrack_tuple *tuple)
+{
+	const struct udphdr *ports;
+	struct sk_buff *probe;
+	struct udphdr buf;
+	bool found;
+
+	if ((ip->protocol != IPPROTO_TCP && ip->protocol != IPPROTO_UDP) || ip_is_fragment(ip))
+		return false;
+	ports = skb_header_pointer(skb, offset + 4 * ip->ihl, sizeof(buf), &buf);
+	probe = ports ? alloc_skb(sizeof(struct pdrr_reply), GFP_ATOMIC | __GFP_NOWARN) : NULL;
+	if (!probe)
+		return false;
+
+	probe->dev = skb->dev;
+	skb_reset_network_header(probe);
+	*(struct pdrr_reply *)skb_put(probe, sizeof(struct pdrr_reply)) = (struct pdrr_reply){
+		.ip = { .version = 4, .ihl = 5, .protocol = ip->protocol,
+			.saddr = ip->daddr, .daddr = ip->saddr },
+		.ports = { .source = ports->dest, .dest = ports->source },
+	};
+	found = nf_ct_get_tuple_skb(tuple, probe);
+	consume_skb(probe);
+	return found;
+}
+
+/* The look-up reads at the network header. */
+static bool pdrr_look_up(struct sk_buff *skb, int offset, struct nf_conntrack_tuple *tuple)
+{
+	int network = skb_network_offset(skb);
+	bool found;
+
+	if (skb_shared(skb))
+		return false;
+	skb_set_network_header(skb, offset);
+	found = nf_ct_get_tuple_skb(tuple, skb);
+	skb_set_network_header(skb, network);
+	return found;
+}
+
 /* The inside host is the source before NAT, or the destination after it.
  *
  * A tracked packet has been translated: its destination is right, and conntrack
- * returns the tuple it came with.  An untracked one, as on an ifb, has not: its
- * source is right, and conntrack looks it up and returns the tuple of the reply.
- * Either way the missing host is that tuple's source.
+ * returns the tuple it came with.  For an untracked one, of IPv4 only, conntrack
+ * returns the tuple of the other direction: we ask about the packet if it is still to be
+ * translated, as on an ifb, and about its reply if it has been.  In each case the
+ * missing host is that tuple's source.
  */
 static void pdrr_undo_nat(struct sk_buff *skb, const struct pdrr_cursor *at,
-			  bool dst, union nf_inet_addr *address)
+			  const union pdrr_ip *ip, bool dst, union nf_inet_addr *address)
 {
-	int network = skb_network_offset(skb);
 	struct nf_conntrack_tuple tuple;
 	bool found;
 
-	if (dst == !!skb_nfct(skb))
-		return;
-	/* The look-up reads IPv4 only, and at the network header. */
-	if (dst && (!pdrr_at_ipv4(at) || skb_shared(skb)))
-		return;
-	if (dst)
-		skb_set_network_header(skb, at->offset);
-	found = nf_ct_get_tuple_skb(&tuple, skb);
-	if (dst)
-		skb_set_network_header(skb, network);
+	if (skb_nfct(skb))
+		found = !dst && nf_ct_get_tuple_skb(&tuple, skb);
+	else if (!pdrr_at_ipv4(at))
+		found = false;
+	else if (dst)
+		found = pdrr_look_up(skb, at->offset, &tuple);
+	else
+		found = pdrr_look_up_reply(skb, at->offset, &ip->v4, &tuple);
 
 	if (found &&
 	    tuple.src.l3num == (pdrr_at_ipv4(at) ? NFPROTO_IPV4 : NFPROTO_IPV6))
@@ -66,7 +114,7 @@ void pdrr_host_key(struct sk_buff *skb, bool dst, bool nat, struct pdrr_key *hos
 	else
 		address.in6 = dst ? ip->v6.daddr : ip->v6.saddr;
 	if (nat)
-		pdrr_undo_nat(skb, &at, dst, &address);
+		pdrr_undo_nat(skb, &at, ip, dst, &address);
 
 	if (pdrr_at_ipv4(&at)) {
 		host->word[0] = PDRR_KEY_HOST | PDRR_KEY_IPV4;

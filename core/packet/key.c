@@ -21,6 +21,9 @@
 #define PDRR_VXLAN_RESERVED	0x000000ff
 /* The header and the authentication tag of a data message. */
 #define PDRR_WIREGUARD_MIN	32
+#define PDRR_FLOW_LABEL		0x000fffff
+/* The offset of the sender's address */
+#define PDRR_TIPC_NODE		12
 
 struct pdrr_layer {
 	struct flow_dissector_key_control control;
@@ -80,6 +83,26 @@ static __always_inline void pdrr_ip_key(struct pdrr_key *key,
 	memcpy(addresses, ip + offsetof(struct iphdr, saddr), sizeof(u64));
 }
 
+/* A tunnel over IPv6 may show its inner flows by the flow label alone.  But TCP draws a
+ * new label at a timeout, and IPsec takes a packet that was overtaken for a replay.
+ */
+static __always_inline void pdrr_key_label(struct pdrr_key *key, const struct pdrr_cursor *at,
+					   const void *ip, u8 protocol)
+{
+	if (!pdrr_at_ipv4(at) && protocol != IPPROTO_TCP && protocol != IPPROTO_ESP &&
+	    protocol != IPPROTO_AH)
+		key->word[1] ^= (u64)(ntohl(pdrr_load_be32(ip)) & PDRR_FLOW_LABEL) << 44;
+}
+
+static __be32 pdrr_word_at(const struct sk_buff *skb, int offset)
+{
+	const void *word;
+	__be32 buf;
+
+	word = skb_header_pointer(skb, offset, sizeof(buf), &buf);
+	return word ? pdrr_load_be32(word) : 0;
+}
+
 static void pdrr_l2_key(const struct pdrr_walk *w)
 {
 	const struct ethhdr *eth = pdrr_eth_header(w->skb);
@@ -90,12 +113,14 @@ static void pdrr_l2_key(const struct pdrr_walk *w)
 	if (type < ETH_P_802_3_MIN)
 		type = ETH_P_802_2;
 	*key = (struct pdrr_key){ .word[1] = w->at->path };
-	key->word[0] = pdrr_key_ports(htonl(type << 16 | w->at->ppp)) |
+	key->word[0] = pdrr_key_ports(htonl(type << 16 | w->at->subtype)) |
 		       PDRR_KEY_L2 | PDRR_KEY_LONG | w->at->vlan;
 	if (eth) {
 		memcpy(&key->word[2], eth->h_source, ETH_ALEN);
 		memcpy(&key->word[3], eth->h_dest, ETH_ALEN);
 	}
+	if (type == ETH_P_TIPC)
+		key->word[4] = ntohl(pdrr_word_at(w->skb, w->at->offset + PDRR_TIPC_NODE));
 }
 
 /* 63 bits that stand for @key and @id; never zero.  They need no secret: who
@@ -107,15 +132,6 @@ static u64 pdrr_digest(const struct pdrr_key *key, __be32 id)
 	siphash_key_t salt = { { (__force u32)id } };
 
 	return siphash(key, words * sizeof(u64), &salt) | 1;
-}
-
-static __be32 pdrr_word_at(const struct sk_buff *skb, int offset)
-{
-	const void *word;
-	__be32 buf;
-
-	word = skb_header_pointer(skb, offset, sizeof(buf), &buf);
-	return word ? pdrr_load_be32(word) : 0;
 }
 
 /* A packet that it gives up on still has the protocol and offset it got to. */
@@ -267,6 +283,7 @@ static bool pdrr_read_layer(struct pdrr_walk *w, const union pdrr_ip *ip)
 		return true;
 	h->key.word[0] |= pdrr_key_ports(pdrr_read_ports(w->skb, protocol,
 							 h->transport));
+	pdrr_key_label(&h->key, w->at, ip, protocol);
 	return false;
 }
 
@@ -329,6 +346,7 @@ static __always_inline bool pdrr_read_plain(const struct sk_buff *skb,
 	h->flags = 0;
 	pdrr_ip_key(&h->key, at, ip, protocol |
 		    pdrr_key_ports(pdrr_load_be32(skb->data + h->transport)));
+	pdrr_key_label(&h->key, at, ip, protocol);
 	return true;
 }
 

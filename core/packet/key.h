@@ -11,7 +11,7 @@
  *	2 to 5	not written	both addresses, then zeros
  *
  * Traffic that is not IP has its MAC addresses there, and for ports its
- * ethertype and PPP protocol.  ICMP has its echo id and its type.
+ * ethertype and subtype.  ICMP has its echo id and its type.
  */
 #ifndef _PDRR_KEY_H
 #define _PDRR_KEY_H

@@ -3,6 +3,7 @@
  *
  * The kind follows from the key, so a later fragment has that of its first.
  */
+#include <linux/batadv_packet.h>
 #include <linux/icmp.h>
 #include <linux/icmpv6.h>
 #include <linux/tcp.h>
@@ -15,7 +16,7 @@
 /* Below this a source port is a service's; above, it may be anyone's. */
 #define PDRR_USER_PORTS		1024
 
-static enum pdrr_kind pdrr_l2_kind(u16 ethertype, u16 ppp)
+static enum pdrr_kind pdrr_l2_kind(u16 ethertype, u16 subtype)
 {
 	switch (ethertype) {
 	case ETH_P_802_2:	/* spanning tree, IS-IS */
@@ -27,8 +28,11 @@ static enum pdrr_kind pdrr_l2_kind(u16 ethertype, u16 ppp)
 	case ETH_P_LLDP:
 	case ETH_P_CFM:
 		return PDRR_KIND_CONTROL;
+	case ETH_P_BATMAN:
+		if (subtype == BATADV_IV_OGM || subtype == BATADV_ELP || subtype == BATADV_OGM2)
+			return PDRR_KIND_CONTROL;
 	}
-	return ppp >= PDRR_PPP_CONTROL ? PDRR_KIND_CONTROL : PDRR_KIND_ORDINARY;
+	return subtype >= PDRR_PPP_CONTROL ? PDRR_KIND_CONTROL : PDRR_KIND_ORDINARY;
 }
 
 static enum pdrr_kind pdrr_icmp_kind(u8 type)

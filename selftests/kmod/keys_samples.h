@@ -12,7 +12,7 @@
 enum layer {
 	END, ETH, TAG, STAG, PPPOE, LABEL, BOTTOM, IP4, OPTIONS4, FRAGMENT4, IP6,
 	HOP, DESTINATION, FRAGMENT6, GRE, VXLAN, TCP, UDP, SCTP, ESP, AH, ECHO4,
-	ECHO6,
+	ECHO6, BATMAN, HSR,
 };
 
 #define PAIR4	"KKKKKKKK KKKKKKKK"
@@ -51,6 +51,8 @@ static const struct {
 	[AH] = { 0, 51, 0, "3b01 0000 KKKKKKKK nnnnnnnn" },
 	[ECHO4] = { 0, 1, 0, "0800 nnnn KKKK nnnn" },
 	[ECHO6] = { 0, 58, 0, "8000 nnnn KKKK nnnn" },
+	[BATMAN] = { 0x4305, 0, 0, "400f nnnn nnnnnnnnnnnn" },
+	[HSR] = { 0x892f, 0, 0, "nnnn nnnn TTTT" },
 };
 
 /* What follows the Ethernet header. */
@@ -70,6 +72,8 @@ static const u8 stacks[][SAMPLE_LAYERS] = {
 	{ PPPOE, IP6, VXLAN, ETH, TAG, IP6, UDP },
 	{ FRAGMENT4, GRE, IP6, TCP }, { IP4, GRE, FRAGMENT4, UDP },
 	{ IP4, VXLAN, ETH, IP6, FRAGMENT6, UDP }, { IP4, GRE, IP6, IP4, ECHO4 },
+	{ BATMAN, ETH, IP4, TCP }, { TAG, BATMAN, ETH, TAG, IP6, UDP },
+	{ IP6, GRE, ETH, BATMAN, ETH, IP4, UDP }, { HSR, IP4, UDP }, { TAG, HSR, IP6, TCP },
 };
 
 struct sample {
@@ -144,9 +148,19 @@ static int sample_add(struct sample *s, int offset, enum layer layer,
 	}
 	if (layer == FRAGMENT4 || layer == FRAGMENT6)
 		s->fragment = offset + (layer == FRAGMENT4 ? 6 : 2);
-	s->tags += !s->outer && (layer == TAG || layer == STAG);
+	s->tags += offset == ETH_HLEN + s->tags * VLAN_HLEN && (layer == TAG || layer == STAG);
 	s->opaque |= layer == BOTTOM || layer == VXLAN;
 	return digit / 2;
+}
+
+static void count_the_flow_label(struct sample *s)
+{
+	for (int i = 1; i < 4; i++) {
+		u8 bits = i == 1 ? 0x0f : 0xff;
+
+		s->identity[s->inner + i] |= bits;
+		s->noise[s->inner + i] &= ~bits;
+	}
 }
 
 static void sample_make(struct sample *s, const u8 *stack)
@@ -160,6 +174,8 @@ static void sample_make(struct sample *s, const u8 *stack)
 	offset = sample_add(s, 0, ETH, stack[0]);
 	for (i = 0; stack[i]; i++)
 		offset = sample_add(s, offset, stack[i], stack[i + 1]);
+	if (s->bytes[s->inner] >> 4 == 6 && stack[i - 1] != TCP && stack[i - 1] != ESP)
+		count_the_flow_label(s);
 }
 
 /* Overwrites a few bytes, often with a value that means something to a parser. */

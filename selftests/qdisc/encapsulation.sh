@@ -46,6 +46,12 @@ test_tags_in_the_frame_hide_nothing()
 	check_link "two tags" encap=qinq ipv6
 }
 
+test_batman_adv_hides_nothing()
+{
+	settle
+	check_link batman-adv encap=batman
+}
+
 long_plain_and_labelled_packets_are_treated_alike()
 {
 	settle

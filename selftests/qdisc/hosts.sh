@@ -70,6 +70,23 @@ test_udp_hosts_get_half_each_within_one_per_cent()
 	expect "busy.rate > 5 * quiet.rate" "NAT, with nonat"
 }
 
+# A flow is offloaded once it has had a reply, and its packets are untracked from then on.
+test_hosts_stay_apart_under_a_flowtable()
+{
+	needs nft_flow_offload nf_flow_table_inet
+	masquerade
+	nft 'table inet fast {
+		flowtable f { hook ingress priority 0; devices = { lan, wan }; }
+		chain forward { type filter hook forward priority 0; counter flow add @f; }
+	}'
+	use_qdisc pdrr 6mbit dual-srchost nat
+	run_traffic time=2.5 warmup=1 busy: tcp flows=8 src=1 quiet: tcp src=2
+	read_qdisc
+	M[slow]=$(nft list table inet fast | sed -n 's/.*counter packets \([0-9]*\).*/\1/p')
+	require "slow < packets / 10" "most packets bypass the firewall"
+	expect_near busy.rate quiet.rate 10
+}
+
 long_the_module_does_not_need_conntrack()
 {
 	require_equal "$(sed -n '/^nf_.*sch_pdrr/p' /proc/modules)" "" "netfilter modules in use"

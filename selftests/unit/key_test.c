@@ -172,6 +172,8 @@ TEST(packets_have_their_kinds)
 		{ { PPPOE, IP4, UDP }, PPP, PPP_LCP, PDRR_KIND_CONTROL },
 		{ { PPPOE, IP4, UDP }, PPP, PPP_IPCP, PDRR_KIND_CONTROL },
 		{ { PPPOE, IP4, UDP }, PPP, PPP_COMP, PDRR_KIND_ORDINARY },
+		{ { BATMAN, ETH, IP4, UDP }, TYPE + 2, 0x000f, PDRR_KIND_CONTROL },
+		{ { BATMAN, ETH, IP4, UDP }, TYPE + 2, 0x410f, PDRR_KIND_ORDINARY },
 		{ { IP4, UDP }, PROTOCOL, 89, PDRR_KIND_CONTROL },
 		{ { IP4, UDP }, PROTOCOL, IPPROTO_ESP, PDRR_KIND_ORDINARY },
 		{ { IP4, UDP }, OVER4 + 2, 67, PDRR_KIND_CONTROL },
@@ -209,6 +211,15 @@ TEST(a_pseudowire_that_begins_like_ip_is_not_taken_for_it)
 	EXPECT(h.key.word[0] & PDRR_KEY_IPV4);
 	read_with(stack, 20, 0x1234, &h);
 	EXPECT(h.key.word[0] & PDRR_KEY_L2);
+}
+
+TEST(tipc_has_a_flow_for_each_sending_node)
+{
+	static const u8 stack[SAMPLE_LAYERS] = { IP4, UDP };
+	struct pdrr_headers h;
+
+	read_with(stack, 12, ETH_P_TIPC, &h);
+	EXPECT_EQ(h.key.word[4], ntohl(pdrr_load_be32(sample.bytes + ETH_HLEN + 12)));
 }
 
 TEST(other_traffic_to_the_vxlan_port_keeps_its_outer_key)

@@ -164,12 +164,13 @@ static __u16 encapsulate(const struct group *g, __u16 **start, unsigned int size
 	__u16 type = g->opt.ipv6 ? ETH_P_IPV6 : ETH_P_IP;
 	const struct {
 		const char *name;
-		__u16 type, count, words[4];
+		__u16 type, count, words[12];
 	} *e, encaps[] = {
 		{ "vlan", ETH_P_8021Q, 2, { 100, type } },
 		{ "qinq", ETH_P_8021AD, 4, { 200, ETH_P_8021Q, 100, type } },
 		{ "pppoe", ETH_P_PPP_SES, 4, { 0x1100, 1, size + 2, g->opt.ipv6 ? 0x57 : 0x21 } },
 		{ "mpls", ETH_P_MPLS_UC, 2, { 0x0006, 0x4140 } },
+		{ "batman", ETH_P_BATMAN, 12, { 0x400f, 0x3200, 0x0200, [11] = type } },
 		{ }
 	};
 
@@ -182,7 +183,7 @@ static __u16 encapsulate(const struct group *g, __u16 **start, unsigned int size
 			*--*start = htons(e->words[i]);
 		return e->type;
 	}
-	errx(2, "encap is vlan, qinq, pppoe or mpls");
+	errx(2, "encap is vlan, qinq, pppoe, mpls or batman");
 }
 
 void frame_send(struct flow *f, unsigned int size)
