@@ -261,7 +261,7 @@ TEST(a_sender_learns_the_same_from_the_acks_that_are_left)
 		int count = receive(acks);
 
 		framing = unit_random() % FRAMINGS;
-		base = one_in(2) ? unit_random() : -unit_between(0, one_in(2) ? 99 : SEGMENTS * MSS);
+		base = one_in(2) ? -unit_between(0, 99) : -unit_between(0, 2 * SEGMENTS * MSS);
 		for (int i = 0; i < count; i++, all++) {
 			learn(&full, &acks[i]);
 			if (judge(&acks[i], min(count - i, 3), aggressive, NULL)) {

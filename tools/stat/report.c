@@ -122,7 +122,8 @@ static void report_flow(const struct flow *flow)
 	if (flow->of[TCA_PDRR_FLOW_PROTOCOL].present)
 		add_wrapped(&column, name ? textf("%s", name) : textf("protocol %llu", protocol));
 	add_wrapped(&column, endpoint(flow, TCA_PDRR_FLOW_SRC, TCA_PDRR_FLOW_SPORT));
-	add_wrapped(&column, textf("> %s", endpoint(flow, TCA_PDRR_FLOW_DST, TCA_PDRR_FLOW_DPORT).s));
+	add_wrapped(&column,
+		    textf("> %s", endpoint(flow, TCA_PDRR_FLOW_DST, TCA_PDRR_FLOW_DPORT).s));
 	add_wrapped(&column, textf("backlog %llu", flow->of[TCA_PDRR_FLOW_BACKLOG].n));
 	if (flow->of[TCA_PDRR_FLOW_CLASSID].present)
 		add_wrapped(&column, textf("class %s", flow_label(flow, TCA_PDRR_FLOW_CLASSID).s));
