@@ -112,7 +112,7 @@ if [[ ${FOREIGN[$1]-} ]]; then
 	export CC="$cross-gcc -idirafter $foreign/usr/include -L$foreign/usr/lib/$multiarch"
 	export CROSS_COMPILE=$cross-
 fi
-[[ $1 != uml ]] || export ARCH=um
+[[ $1 != uml* ]] || export ARCH=um
 kernel=$("$TOP/selftests/guest/kernel.sh" "$1")
 dir=$2
 shift 2

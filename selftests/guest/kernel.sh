@@ -4,7 +4,7 @@
 #
 # Fetch or build a kernel for the guest, without installing it, and print its
 # folder.  That holds vmlinuz, headers/ and lib/modules/.  NAME is 6.1, 6.12,
-# uml, rt, debug, newest (of those that this system's apt has), or a
+# uml, uml-kasan, rt, debug, newest (of those that this system's apt has), or a
 # processor of common.sh's.
 set -euo pipefail
 shopt -s inherit_errexit nullglob
@@ -53,7 +53,7 @@ fetch_foreign()
 	unpack "$dir" "$(basename "$dir"/usr/lib/linux-kbuild-*)"
 }
 
-# build_own NAME IMAGE [VARIABLE=VALUE...]: tinyconfig and NAME.config.
+# build_own NAME IMAGE [VARIABLE=VALUE...]: tinyconfig and NAME.config.  A-B builds on A.
 build_own()
 {
 	local source make=(make -s "${@:3}")
@@ -63,7 +63,8 @@ build_own()
 	mkdir -p "$dir/headers"
 	cd "$dir/headers"
 	"${make[@]}" -C "$source" O="$PWD" tinyconfig
-	"$source/scripts/kconfig/merge_config.sh" -m .config "$TOP/selftests/guest/$1.config"
+	"$source/scripts/kconfig/merge_config.sh" -m .config \
+		"$TOP"/selftests/guest/{"${1%-*}","$1"}.config
 	"${make[@]}" olddefconfig
 	"${make[@]}" -j"$(nproc)" "${2##*/}" modules
 	"${make[@]}" INSTALL_MOD_PATH="$dir" modules_install
@@ -92,9 +93,9 @@ if [[ ! -e $dir/done ]]; then
 	rt)	fetch_debian 6.12 rt-amd64 ;;
 	debug)	say "building a kernel with KASAN and lockdep (about 20 CPU minutes)"
 		build_own debug arch/x86/boot/bzImage ;;
-	uml)	say "building User-Mode Linux (about 10 CPU minutes)"
+	uml*)	say "building User-Mode Linux (about 10 CPU minutes)"
 		pad_uml_registers
-		build_own uml linux ARCH=um ;;
+		build_own "$1" linux ARCH=um ;;
 	newest)	fetch_debian '[0-9]+.[0-9]+' amd64 ;;
 	*)	if [[ ${FOREIGN[$1]-} ]]; then fetch_foreign "$1"; else fetch_debian "$1" amd64; fi ;;
 	esac

@@ -90,7 +90,7 @@ pack()
 uml()
 (
 	ulimit -c 0
-	TMPDIR=/dev/shm exec timeout "$seconds" "$CACHE/linux-uml/vmlinuz" uml_dir="$run" \
+	TMPDIR=/dev/shm exec timeout "$seconds" "$CACHE/linux-$kernel/vmlinuz" uml_dir="$run" \
 		time-travel=inf-cpu con=null con0=null,fd:3 ssl=null "$@" </dev/null >&3 2>&3
 )
 
@@ -199,7 +199,7 @@ mkdir -p "$dir"
 	pack "$@"
 } 9>"$dir/lock"
 
-if [[ $kernel == uml ]]; then boot_uml; else boot_qemu; fi ||
+if [[ $kernel == uml* ]]; then boot_uml; else boot_qemu; fi ||
 	say "the guest was stopped (its limit is $seconds s)"
 tar -C "$run/out" -xmf "$run/out.tar" 2>/dev/null || true
 if [[ $out ]]; then
