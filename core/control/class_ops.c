@@ -155,9 +155,9 @@ static int pdrr_dump_class(struct Qdisc *sch, unsigned long arg, struct sk_buff 
 	return nla_nest_end(msg, nest);
 }
 
-static void pdrr_walk(struct Qdisc *sch, struct qdisc_walker *walker)
+/* Walks the classes of @q, as if they were those of @sch. */
+void pdrr_walk_classes(struct Qdisc *sch, struct pdrr_sched *q, struct qdisc_walker *walker)
 {
-	struct pdrr_sched *q = qdisc_priv(sch);
 	struct pdrr_class *cl;
 
 	if (walker->stop)
@@ -165,6 +165,11 @@ static void pdrr_walk(struct Qdisc *sch, struct qdisc_walker *walker)
 	list_for_each_entry(cl, &q->class_list, list)
 		if (!tc_qdisc_stats_dump(sch, (unsigned long)cl, walker))
 			return;
+}
+
+static void pdrr_walk(struct Qdisc *sch, struct qdisc_walker *walker)
+{
+	pdrr_walk_classes(sch, qdisc_priv(sch), walker);
 }
 
 static struct Qdisc *pdrr_leaf(struct Qdisc *sch, unsigned long arg)

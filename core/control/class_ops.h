@@ -3,8 +3,10 @@
 #ifndef _PDRR_CLASS_OPS_H
 #define _PDRR_CLASS_OPS_H
 
-#include <net/sch_generic.h>
+#include "../path/qdisc.h"
 
 extern const struct Qdisc_class_ops pdrr_class_ops;
+
+void pdrr_walk_classes(struct Qdisc *sch, struct pdrr_sched *q, struct qdisc_walker *walker);
 
 #endif

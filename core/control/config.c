@@ -34,12 +34,47 @@ static u32 lowered(const struct pdrr_request *req, enum pdrr_setting setting)
 	return test_bit(setting, req->named) && value ? value : U32_MAX;
 }
 
+/* One command may go to several qdiscs that have the same settings. */
+struct change {
+	struct pdrr_request req;
+	struct pdrr_class *preset[][PDRR_PRESET_CLASSES];	/* what each gains or loses */
+};
+
+static int prepare(struct pdrr_sched *q, struct pdrr_request *req, struct pdrr_class **preset,
+		   struct netlink_ext_ack *extack)
+{
+	const char *fault = pdrr_check_qdisc(q, req);
+
+	if (fault)
+		return pdrr_refuse(extack, NULL, fault);
+	if (req->set.preset && !q->set.preset)
+		return pdrr_preset_add(q, &req->set, preset, extack);
+	if (!req->set.preset && q->set.preset)
+		return pdrr_preset_remove(q, preset, extack);
+	return 0;
+}
+
+static void cancel(struct pdrr_sched *q, const struct pdrr_request *req, struct pdrr_class **preset)
+{
+	int i;
+
+	for (i = 0; i < PDRR_PRESET_CLASSES; i++)
+		if (preset[i] && req->set.preset)
+			pdrr_class_set_cancel(q, preset[i]);
+}
+
 static void commit(struct pdrr_sched *q, const struct pdrr_request *req,
 		   struct pdrr_class **preset)
 {
 	struct pdrr_losses losses;
 	int i;
 
+	for (i = 0; i < PDRR_PRESET_CLASSES; i++) {
+		if (preset[i] && req->set.preset)
+			pdrr_class_set_publish(q, preset[i]);
+		else if (preset[i])
+			pdrr_class_set_hide(q, preset[i]);
+	}
 	pdrr_commit_begin(q, &losses);
 	for (i = 0; i < PDRR_SETTINGS; i++)
 		WRITE_ONCE(q->set.value[i], req->set.value[i]);
@@ -55,41 +90,48 @@ static void commit(struct pdrr_sched *q, const struct pdrr_request *req,
 	pdrr_commit_end(q, &losses);
 }
 
-static int change(struct pdrr_sched *q, struct pdrr_request *req, const struct nlattr *opt,
-		  struct netlink_ext_ack *extack)
+static int apply(struct Qdisc **qdiscs, unsigned int count, struct change *c,
+		 const struct nlattr *opt, struct netlink_ext_ack *extack)
 {
-	struct pdrr_class *preset[PDRR_PRESET_CLASSES] = {};
-	const char *fault;
+	struct pdrr_sched *first = qdisc_priv(qdiscs[0]);
+	struct pdrr_request *req = &c->req;
+	unsigned int i;
 	int err;
 
-	req->set = q->set;
+	req->set = first->set;
 	err = pdrr_request_parse(req, opt, PDRR_SCOPE_QDISC, extack);
 	if (err)
 		return err;
-	fault = pdrr_check_qdisc(q, req);
-	if (fault)
-		return pdrr_refuse(extack, NULL, fault);
-
-	if (req->set.preset && !q->set.preset)
-		err = pdrr_preset_add(q, &req->set, preset, extack);
-	else if (!req->set.preset && q->set.preset)
-		err = pdrr_preset_remove(q, preset, extack);
-	if (err)
-		return err;
-
-	commit(q, req, preset);
-	if (pdrr_request_names(req, PDRR_SETTING_BANDWIDTH, PDRR_SETTING_CAPACITY) || preset[0])
-		pdrr_warn_if_oversold(q, extack);
+	for (i = 0; i < count; i++) {
+		err = prepare(qdisc_priv(qdiscs[i]), req, c->preset[i], extack);
+		if (err) {
+			while (i--)
+				cancel(qdisc_priv(qdiscs[i]), req, c->preset[i]);
+			return err;
+		}
+	}
+	for (i = 0; i < count; i++)
+		commit(qdisc_priv(qdiscs[i]), req, c->preset[i]);
+	if (pdrr_request_names(req, PDRR_SETTING_BANDWIDTH, PDRR_SETTING_CAPACITY) ||
+	    c->preset[0][0])
+		pdrr_warn_if_oversold(first, extack);
 	return 0;
+}
+
+/* Changes all of @qdiscs, or none. */
+int pdrr_change_all(struct Qdisc **qdiscs, unsigned int count, const struct nlattr *opt,
+		    struct netlink_ext_ack *extack)
+{
+	struct change *c = kvzalloc(struct_size(c, preset, count), GFP_KERNEL);
+	int err = c ? apply(qdiscs, count, c, opt, extack) : -ENOMEM;
+
+	kvfree(c);
+	return err;
 }
 
 int pdrr_change(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *extack)
 {
-	struct pdrr_request *req = kzalloc(sizeof(*req), GFP_KERNEL);
-	int err = req ? change(qdisc_priv(sch), req, opt, extack) : -ENOMEM;
-
-	kfree(req);
-	return err;
+	return pdrr_change_all(&sch, 1, opt, extack);
 }
 
 int pdrr_dump(struct Qdisc *sch, struct sk_buff *msg)

@@ -7,6 +7,8 @@
 
 void pdrr_commit_begin(struct pdrr_sched *q, struct pdrr_losses *losses);
 void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses);
+int pdrr_change_all(struct Qdisc **qdiscs, unsigned int count, const struct nlattr *opt,
+		    struct netlink_ext_ack *extack);
 int pdrr_change(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *extack);
 int pdrr_dump(struct Qdisc *sch, struct sk_buff *msg);
 

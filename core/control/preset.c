@@ -88,8 +88,6 @@ int pdrr_preset_add(struct pdrr_sched *q, const struct pdrr_settings *set,
 		}
 		classes[i]->preset = true;
 	}
-	for (i = 0; i < PDRR_PRESET_CLASSES; i++)
-		pdrr_class_set_publish(q, classes[i]);
 	return 0;
 }
 
@@ -108,8 +106,5 @@ int pdrr_preset_remove(struct pdrr_sched *q, struct pdrr_class **classes,
 			return -EBUSY;
 		}
 	}
-	for (i = 0; i < PDRR_PRESET_CLASSES; i++)
-		if (classes[i])
-			pdrr_class_set_hide(q, classes[i]);
 	return 0;
 }

@@ -7,7 +7,7 @@
 
 #define PDRR_PRESET_CLASSES	7
 
-/* Both list in @classes those that the change adds, or removes. */
+/* Both list in @classes those that the change would add, or remove.  New ones are reserved. */
 int pdrr_preset_add(struct pdrr_sched *q, const struct pdrr_settings *set,
 		    struct pdrr_class **classes, struct netlink_ext_ack *extack);
 int pdrr_preset_remove(struct pdrr_sched *q, struct pdrr_class **classes,
