@@ -31,7 +31,11 @@ prepare 6.12
 (($#)) || set -- selftests/bench/*.sh
 mapfile -t names < <(basename -s .sh "$@")
 for name in "${names[@]}"; do
-	job "$name" "$GUEST" -t 7200 -m 2048 -o "$LOGS/results" "selftests/bench/$name.sh"
+	script=selftests/bench/$name.sh
+	# One that runs on the host's clock has the host to itself.
+	alone=$(grep -x '# Clock: host' "$script") && wait
+	job "$name" "$GUEST" -t 7200 -m 2048 -o "$LOGS/results" "$script"
+	[[ ! $alone ]] || wait
 done
 wait
 

@@ -1,18 +1,12 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# What pdrr and its peers cost: instructions, memory and timer wake-ups.
+# What pdrr and its peers cost: instructions (by kmod/cost.c), memory and timer wake-ups.
 #
 # PDRR_ROWS is a regular expression that chooses rows, and PDRR_ONLY one qdisc.
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
-
-# Shapers too fast to wait, AQMs too lax to drop.
-FAST=400gbit
-declare -A LAX=(
-	[pdrr]='target 2s rtt 40s memlimit 1gb'
-	[fq_codel]='target 2s interval 4s memory_limit 1gb'
-	[cake]="bandwidth $FAST besteffort rtt 40s memlimit 1gb"
-)
+# shellcheck source=selftests/lib/cost.sh
+source "$TOP/selftests/lib/cost.sh"
 
 # Name | parameters of kmod/cost.c | most that pdrr may take of fq_codel
 # A row without a mark is only reported.  Given the card's hash, fq_codel reads no
@@ -28,60 +22,6 @@ VLAN tag in the frame|vlan=2|0.7
 Empty queue|backlog=0 rotate=1|
 Every packet a new flow|flows=1000000000 rotate=1 packets=70000|1.0
 Every packet a drop|stall=1 rotate=1 backlog=1024|1.0'
-
-use_dummy()
-{
-	ip -batch - <<-END
-		link del wan
-		link add wan up numtxqueues ${1:-1} type dummy
-		route add 10.2.0.0/16 dev wan
-	END
-}
-
-chosen()
-{
-	[[ $1 =~ ${PDRR_ROWS-} ]]
-}
-
-# leaf KIND: the words for a qdisc that holds $LIMIT packets.
-leaf()
-{
-	case $1 in
-	cake)		echo "cake ${LAX[cake]} flows" ;;
-	shaped)		echo "$(leaf pdrr) bandwidth $FAST" ;;
-	noqueue)	echo noqueue ;;
-	*)		echo "$1 limit ${LIMIT:-200000} ${LAX[$1]-}" ;;
-	esac
-}
-
-# install KIND [OPTION...]
-install()
-{
-	tc qdisc del dev wan root 2>/dev/null || true
-	if [[ $1 == htb ]]; then
-		echo "qdisc add dev wan root handle 1: htb default 1
-		      class add dev wan parent 1: classid 1:1 htb rate $FAST burst 1m quantum 1514
-		      qdisc add dev wan parent 1:1 $(leaf fq_codel)"
-	else
-		echo "qdisc add dev wan root handle 1: $(leaf "$1") ${*:2}"
-	fi | tc -batch -
-}
-
-# measure NAME PARAMETER...: set M[NAME] to the instructions a packet.
-measure()
-{
-	local key
-
-	insmod "$TOP/selftests/kmod/cost.ko" "${@:2}" profile="${PDRR_PROFILE:-0}"
-	for key in elapsed_ns packets dropped withheld stall; do
-		read -r "M[run.$key]" <"/sys/module/cost/parameters/$key"
-	done
-	[[ ! ${PDRR_PROFILE-} ]] || cat /sys/kernel/debug/cost >"$OUT/samples"
-	rmmod cost
-	M[$1]=$(calc 'run.elapsed_ns / run.packets' %.0f)
-	[[ $(calc 'abs(run.dropped / run.packets - run.stall) + run.withheld < 0.01') == 1 ]] ||
-		fail "$1 dropped ${M[run.dropped]} and withheld ${M[run.withheld]} packets"
-}
 
 # wanted KIND: with PDRR_ONLY, the other columns stay empty.
 wanted()
@@ -105,7 +45,7 @@ bench_states()
 {
 	local name words most kind LIMIT
 
-	use_dummy
+	use_dummy 1
 	table cost State pfifo fq_codel 'htb + fq_codel' 'cake, shaped' pdrr 'pdrr, shaped' \
 		'pdrr / fq_codel' 'shaped / cake'
 	while IFS='|' read -r name words most; do
@@ -138,7 +78,7 @@ bench_hosts()
 {
 	local shape flows hosts kind name
 
-	use_dummy
+	use_dummy 1
 	table cost-hosts 'Shaped, dual-srchost' cake pdrr 'pdrr / cake'
 	for shape in 64/1 64/64 4096/1 4096/64 4096/4096; do
 		flows=${shape%/*} hosts=${shape#*/} name="Flows: $flows, hosts: $hosts"
@@ -178,7 +118,7 @@ bench_classes()
 {
 	local count kind
 
-	use_dummy
+	use_dummy 1
 	table cost-classes 'Busy classes' 'htb + fq_codel' 'pdrr, weights' 'pdrr, with rates' \
 		'pdrr, half at their ceil' 'weights / htb'
 	for count in 10 100 1000 10000; do
@@ -200,7 +140,7 @@ bench_forwarding()
 {
 	local kind
 
-	use_dummy
+	use_dummy 1
 	table cost-forwarding Qdisc 'Instructions a packet'
 	for kind in noqueue fq_codel htb cake pdrr shaped; do
 		chosen "forwarding $kind" || continue
@@ -252,7 +192,7 @@ bench_memory()
 	done
 	expect 'idle <= 65536'
 
-	use_dummy
+	use_dummy 1
 	install shaped flow_timeout 60s
 	growth flow 60000 measure fill flows=60000 rotate=1 backlog=0 packets=60000
 	read_qdisc

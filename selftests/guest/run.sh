@@ -8,7 +8,7 @@
 #   -k KERNEL   6.12, 6.1, rt, debug, newest, i386, arm64, s390x, armhf or mipsel
 #               under QEMU; or uml, on virtual time.
 #               The default is the script's line "# Kernel: NAME", else 6.12.
-#   -s          two CPUs on the host's clock, not one that counts instructions
+#   -s          the host's clock, and under QEMU two CPUs; also by a line "# Clock: host"
 #   -o DIR      copy here what the script leaves in $OUT, and the kernel's log
 #   -a PATH     give the guest a copy of this file, folder or program too
 #   -r COMMIT   build the module and tc/ from a commit (or set PDRR_REV)
@@ -91,7 +91,7 @@ uml()
 (
 	ulimit -c 0
 	TMPDIR=/dev/shm exec timeout "$seconds" "$CACHE/linux-$kernel/vmlinuz" uml_dir="$run" \
-		time-travel=inf-cpu con=null con0=null,fd:3 ssl=null "$@" </dev/null >&3 2>&3
+		"${travel[@]}" con=null con0=null,fd:3 ssl=null "$@" </dev/null >&3 2>&3
 )
 
 # It needs an x86-64 host that allows ptrace.  Given no root, it gets as far as missing one.
@@ -156,11 +156,11 @@ boot_qemu()
 }
 
 kernel='' rev=${PDRR_REV-} memory=1024 seconds=900 out='' extras=() timing=1
-clock=(-icount 'shift=0,sleep=off' -rtc clock=vm)
+clock=(-icount 'shift=0,sleep=off' -rtc clock=vm) travel=(time-travel=inf-cpu)
 while getopts k:so:a:r:m:t:n option; do
 	case $option in
 	k)	kernel=$OPTARG ;;
-	s)	clock=(-smp 2) timing=0 ;;
+	s)	real_time=1 ;;
 	o)	out=$OPTARG ;;
 	a)	extras+=("$OPTARG") ;;
 	r)	rev=$OPTARG ;;
@@ -179,6 +179,9 @@ shift
 kernel=${kernel:-$(sed -n 's/^# Kernel: //p' "$script")}
 : "${kernel:=6.12}"
 [[ $kernel != debug ]] || timing=0
+if [[ ${real_time-} ]] || grep -qx '# Clock: host' "$script"; then
+	clock=(-smp 2) travel=() timing=0
+fi
 
 mkdir -p "$BUILD/guest"
 run=$(mktemp -d "$BUILD/guest/run.XXXXXX")

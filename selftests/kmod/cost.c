@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Time a device's root qdisc: enqueue a packet, dequeue one, and send that one
- * round again.  Where the clock counts instructions, so does the result.
+ * round again.  Where the clock counts instructions, so does the result.  A real clock
+ * also counts the host's interruptions, so a second result leaves out the slowest chunks.
  *
  * The run takes place at load, and leaves its results among the parameters.
  */
@@ -9,6 +10,7 @@
 #include <linux/if_vlan.h>
 #include <linux/module.h>
 #include <linux/nsproxy.h>
+#include <linux/sort.h>
 #include <linux/udp.h>
 #include <net/ip.h>
 #include <net/ipv6.h>
@@ -17,6 +19,7 @@
 
 #define CHUNK		512	/* packets between chances for other work */
 #define SPARE		256	/* packets beyond the backlog */
+#define MOST_CHUNKS	4096
 #define SAMPLES		50000
 #define SAMPLE_NS	1009
 
@@ -26,6 +29,7 @@ static uint classes;		/* minors from 0x10, named in skb->priority */
 static uint backlog = 256;
 static uint packets = 20000;
 static uint rotate;		/* flows take turns; else a packet returns to its own */
+static uint shuffle;		/* each packet is of a flow drawn at random */
 static uint stall;		/* never dequeue */
 static uint hash;		/* the card has supplied one */
 static uint ipv6;
@@ -35,6 +39,7 @@ static uint profile;		/* list sampled addresses in debugfs, as "cost" */
 
 /* Results, of the timed part */
 static uint elapsed_ns;
+static uint calm_ps;		/* a packet, without the slowest tenth of the chunks */
 static uint dropped;
 static uint withheld;		/* dequeues that gave nothing */
 
@@ -44,6 +49,7 @@ module_param(classes, uint, 0444);
 module_param(backlog, uint, 0444);
 module_param(packets, uint, 0444);
 module_param(rotate, uint, 0444);
+module_param(shuffle, uint, 0444);
 module_param(stall, uint, 0444);
 module_param(hash, uint, 0444);
 module_param(ipv6, uint, 0444);
@@ -51,12 +57,16 @@ module_param(vlan, uint, 0444);
 module_param(forward, uint, 0444);
 module_param(profile, uint, 0444);
 module_param(elapsed_ns, uint, 0444);
+module_param(calm_ps, uint, 0444);
 module_param(dropped, uint, 0444);
 module_param(withheld, uint, 0444);
 
 static struct net_device *lan, *wan;
 static struct sk_buff *pool;
 static unsigned int turn;
+
+static u32 chunk_ns[MOST_CHUNKS];
+static unsigned int chunks;
 
 static void *samples[SAMPLES];
 static unsigned int sample_count;
@@ -68,7 +78,7 @@ static void set_flow(struct sk_buff *skb, u32 flow)
 	/* In both families the source's last word lies at a fixed distance. */
 	__be32 *source = (__be32 *)udp - (ipv6 ? 5 : 2);
 
-	*source = htonl(0x0a010001 + flow % hosts);
+	*source = htonl(0x0a010001 + (hosts > 1 ? flow % hosts : 0));
 	udp->source = htons(1024 + (flow & 0x7fff));
 	udp->dest = htons(1024 + (flow >> 15));
 	skb->mark = hash_32(flow + 1, 32);
@@ -135,6 +145,13 @@ static void give_back(struct sk_buff *skb)
 	pool = skb;
 }
 
+/* The same sequence for every qdisc, for the price of one multiplication */
+static u32 random_flow(void)
+{
+	turn = turn * 1664525 + 1013904223;
+	return reciprocal_scale(turn, flows);
+}
+
 static __always_inline bool cycle(struct Qdisc *q, bool dequeue)
 {
 	struct sk_buff *skb = pool, *to_free = NULL, *next;
@@ -145,6 +162,8 @@ static __always_inline bool cycle(struct Qdisc *q, bool dequeue)
 	skb_mark_not_on_list(skb);
 	if (rotate)
 		set_flow(skb, turn++ % flows);
+	if (shuffle)
+		set_flow(skb, random_flow());
 	skb->dev = wan;
 	qdisc_skb_cb(skb)->pkt_len = skb->len;
 	skb_clear_hash(skb);
@@ -203,9 +222,13 @@ static int run(unsigned int count, bool dequeue)
 	int err = 0;
 
 	for (; count && !err; count -= chunk) {
+		u64 start = ktime_get_ns();
+
 		chunk = min_t(unsigned int, count, CHUNK);
 		err = forward ? forward_chunk(chunk) : queue_chunk(chunk, dequeue);
 		schedule();
+		if (chunk == CHUNK && chunks < MOST_CHUNKS)
+			chunk_ns[chunks++] = ktime_get_ns() - start;
 	}
 	return err;
 }
@@ -245,6 +268,24 @@ static int run_profile(void)
 	return err;
 }
 
+static int compare(const void *a, const void *b)
+{
+	u32 x = *(const u32 *)a, y = *(const u32 *)b;
+
+	return (x > y) - (x < y);
+}
+
+static u32 calm_mean_ps(void)
+{
+	unsigned int kept = chunks - chunks / 10;
+	u64 sum = 0;
+
+	sort(chunk_ns, chunks, sizeof(*chunk_ns), compare, NULL);
+	for (unsigned int i = 0; i < kept; i++)
+		sum += chunk_ns[i];
+	return kept ? div_u64(sum * 1000, kept * CHUNK) : 0;
+}
+
 static int measure(void)
 {
 	u64 start;
@@ -263,9 +304,11 @@ static int measure(void)
 
 	dropped = 0;
 	withheld = 0;
+	chunks = 0;
 	start = ktime_get_ns();
 	err = run(packets, !stall);
 	elapsed_ns = ktime_get_ns() - start;
+	calm_ps = calm_mean_ps();
 	return err;
 }
 

@@ -1,0 +1,46 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Kernel: uml
+# Clock: host
+# Nanoseconds a packet on the host's own processor, caches and all, by kmod/cost.c.
+#
+# PDRR_ROWS is a regular expression that chooses rows.
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/lib/cost.sh
+source "$TOP/selftests/lib/cost.sh"
+
+: "${PDRR_RUNS:=5}"
+
+STATES='64 flows|backlog=1024
+64 flows, hash from the card|backlog=1024 hash=1
+4,096 flows|flows=4096 backlog=8192
+60,000 flows|flows=60000 backlog=120000
+60,000 flows, hash from the card|flows=60000 backlog=120000 hash=1'
+
+bench_nanoseconds()
+{
+	local name words kind run kinds=(pfifo fq_codel cake shaped)
+
+	grep -q 'User Mode Linux' /proc/cpuinfo || [[ ! ${PDRR_GUEST-} ]] ||
+		skip "an emulator's time is not the processor's"
+	use_dummy 1
+	table time 'Nanoseconds a packet' pfifo fq_codel 'cake, shaped' 'pdrr, shaped' \
+		'pdrr / fq_codel' 'pdrr / cake'
+	while IFS='|' read -r name words; do
+		chosen "$name" || continue
+		read -ra words <<<"$words"
+		for ((run = 0; run < PDRR_RUNS; run++)); do
+			for kind in "${kinds[@]}"; do
+				install "$kind"
+				measure mean shuffle=1 packets=262144 "${words[@]}"
+				((run)) || M[$kind]=1e12
+				M[$kind]=$(calc "min($kind, run.calm_ps / 1000)" %.0f)
+			done
+		done
+		row "$name" "${M[pfifo]}" "${M[fq_codel]}" "${M[cake]}" "${M[shaped]}" \
+			"$(calc shaped/fq_codel %.2f)" "$(calc shaped/cake %.2f)"
+	done <<<"$STATES"
+}
+
+run_cases "$@"
