@@ -37,7 +37,7 @@ require_autoload()
 	ping -c 3 -i 0.2 -W 0.1 192.168.9.2 >/dev/null || true
 	require_match "$(tc -s qdisc show dev probe)" 'bandwidth 20Mbit.*Sent [1-9].*fair_rate'
 	require_match "$(setpriv --reuid 65534 pdrrstat --prometheus)" 'pdrr_fair_rate.*"probe"'
-	succeeds man -w tc-pdrr pdrrstat
+	succeeds man -w tc-pdrr pdrrctl pdrrstat
 }
 
 require_nothing_left()
@@ -48,15 +48,45 @@ require_nothing_left()
 		"lists that name the module"
 }
 
-require_unit_applies()
+# follow_page PAGE HEADING [SED]: run that section's commands in the clone, as a user would.
+follow_page()
+{
+	sed -n "/^## $2\$/,/^## /p" "$CLONE/$1" | sed -n '/^```sh$/,/^```$/{/^```/!p}' |
+		sed "${3-}" >"$TMP/pasted"
+	succeeds grep -q pdrr "$TMP/pasted"
+	# shellcheck disable=SC2016
+	(cd $CLONE && bash -ec 'sudo() { "$@"; }; . "$0"' "$TMP/pasted") &>"$TMP/log" ||
+		fail "$1, $2: $(tail -5 "$TMP/log")"
+}
+
+# require_active UNIT
+require_active()
 {
 	local tries
 
-	ip link add uplink type dummy
 	for ((tries = 0; tries < 60; tries++)); do
-		! systemctl -q is-active pdrr@uplink || break
+		! systemctl -q is-active "$1" || break
 		sleep 1
 	done
+	succeeds systemctl is-active "$1"
+}
+
+# require_shaped UP DOWN
+require_shaped()
+{
+	require_match "$(tc qdisc show dev eth0; tc qdisc show dev ifb-eth0)" \
+		"pdrr .*bandwidth $1 .*clsact.*pdrr .*bandwidth $2 "
+}
+
+require_unshaped()
+{
+	require_equal "$({ tc qdisc show dev eth0; ip link; } | grep -E 'pdrr|clsact|ifb-' || :)" ""
+}
+
+require_unit_applies()
+{
+	ip link add uplink type dummy
+	require_active pdrr@uplink
 	require_match "$(tc qdisc show dev uplink; tc class show dev uplink)" \
 		'pdrr 1: .*bandwidth 95Mbit.*class pdrr 1:10'
 }
@@ -90,6 +120,30 @@ test_on_the_first_boot_the_unit_follows_its_link()
 	require_unit_applies
 }
 
+test_on_the_first_boot_the_boot_recipes_work_as_printed()
+{
+	ip link add eth0 type dummy
+	ip link add eth1 type dummy
+	follow_page docs/install.md "At every boot"
+	require_shaped 19Mbit 95Mbit
+	require_match "$(tc class show dev eth1)" 'class pdrr 1:10'
+	systemctl -q disable --now pdrr@eth1
+
+	echo 'WORDS=up 19mbit down 95' >/etc/pdrr/eth0.shape
+	refuses failed systemctl reload pdrr-shape@eth0
+	require_shaped 19Mbit 95Mbit
+	echo 'WORDS=up 9mbit down 45mbit docsis' >/etc/pdrr/eth0.shape
+	succeeds systemctl reload pdrr-shape@eth0
+	require_shaped 9Mbit 45Mbit
+
+	ip link del eth0
+	sleep 5
+	require_equal "$(ip link | grep ifb-eth0 || :)" "" "once the link has gone"
+	ip link add eth0 type dummy
+	require_active pdrr-shape@eth0
+	require_shaped 9Mbit 45Mbit
+}
+
 test_on_the_first_boot_a_second_kernel_gets_its_own_build()
 {
 	install_headers 6.12
@@ -103,6 +157,11 @@ test_on_the_second_boot_the_new_kernel_shapes_the_link()
 	require_unit_applies
 	systemctl -q disable --now pdrr@uplink
 	require_equal "$(tc qdisc show dev uplink | grep -o pdrr || :)" "" "after the stop"
+	ip link add eth0 type dummy
+	require_active pdrr-shape@eth0
+	require_shaped 9Mbit 45Mbit
+	systemctl -q disable --now pdrr-shape@eth0
+	require_unshaped
 	rm -r /etc/pdrr
 }
 
@@ -117,7 +176,13 @@ test_on_the_second_boot_a_clone_installs_a_module_that_loads_itself()
 	remove_headers 6.1
 	rm -rf $CLONE
 	git clone -q file:///srv/pdrr.git $CLONE
-	require_match "$(make -C $CLONE install 2>&1)" 'pdrr is ready'
+	# The guest has no network, and its compiler is too slow for a build outside DKMS.
+	follow_page README.md "Install it" '/apt install/d; /^make$/d'
+	require_match "$(<"$TMP/log")" 'pdrr is ready'
+	require_shaped 19Mbit 95Mbit
+	pdrrctl stop eth0
+	require_unshaped
+	rmmod sch_pdrr
 	require_autoload
 }
 
