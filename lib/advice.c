@@ -143,7 +143,6 @@ static struct text nearest_phrase(const char *typed, enum pdrr_scope scope)
 
 int advise_on_word(const char *typed, enum pdrr_scope scope)
 {
-	const char *object = scope == PDRR_SCOPE_CLASS ? "class" : "qdisc";
 	int head = strcspn(typed, "= ");
 	struct text phrase;
 
@@ -162,8 +161,7 @@ int advise_on_word(const char *typed, enum pdrr_scope scope)
 	phrase = nearest_phrase(typed, scope);
 	if (phrase.s[0])
 		return complain("unknown word \"%s\"; did you mean \"%s\"?", typed, phrase.s);
-	return complain("unknown word \"%s\"; \"tc %s add pdrr help\" lists the words", typed,
-			object);
+	return complain("unknown word \"%s\"; the word \"help\" lists them all", typed);
 }
 
 int advise_on_scope(const char *typed, int attr)
