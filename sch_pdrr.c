@@ -26,6 +26,7 @@
 #include "core/path/flow_table.h"
 #include "core/path/late_drop.h"
 #include "core/path/split.h"
+#include "core/path/standing.h"
 #include "core/path/tick.h"
 
 /* From the meter to the queue.  Returns the packet's queue, or NULL if it was dropped. */
@@ -57,7 +58,7 @@ static __always_inline struct pdrr_queue *pdrr_enqueue_one(struct pdrr_sched *q,
 	if (why)
 		goto drop;
 	if (likely(flow))
-		cb->lane = pdrr_round_lane(&cl->round, queue, cb->len);
+		cb->lane = pdrr_standing_lane(flow, a);
 
 	why = pdrr_buffer_weigh(q, a);
 	if (unlikely(cl->early) && !why)
@@ -65,8 +66,8 @@ static __always_inline struct pdrr_queue *pdrr_enqueue_one(struct pdrr_sched *q,
 	if (why)
 		goto drop;
 
-	if (cb->lane && queue->member.parent != &cl->newcomers)
-		pdrr_admission_give_priority(flow, a);
+	if (likely(flow))
+		pdrr_admission_count(flow, a);
 	pdrr_buffer_add(q, skb);
 	pdrr_round_add(&cl->round, queue, skb);
 	pdrr_shaper_wake(&q->shaper, a->now);

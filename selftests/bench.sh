@@ -27,7 +27,7 @@ paste_tables()
 
 begin bench
 need gnuplot-nox
-prepare 6.12
+prepare uml 6.12
 (($#)) || set -- selftests/bench/*.sh
 mapfile -t names < <(basename -s .sh "$@")
 for name in "${names[@]}"; do

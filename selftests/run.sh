@@ -7,7 +7,7 @@ set -euo pipefail
 # shellcheck source=selftests/lib/jobs.sh
 source "$(dirname "$0")/lib/jobs.sh"
 
-ALL=(host 6.12 6.1 newest i386 arm64 s390x cross rt debug soak tdc install)
+ALL=(host own 6.12 6.1 newest i386 arm64 s390x cross rt debug soak tdc install)
 
 # host_tests [--long]
 host_tests()
@@ -21,14 +21,16 @@ host_tests()
 	done
 }
 
-# guest_tests KERNEL CASES [OPTION...]: each script in a guest of its own.
+# guest_tests KERNEL CASES [OPTION...]: each script in a guest of its own.  A KERNEL of
+# "own" is the one that the script names.
 guest_tests()
 {
-	local script name
+	local script name kernel=(-k "$1")
 
+	[[ $1 != own ]] || kernel=()
 	for script in selftests/qdisc/*.sh; do
 		name=$1-$(basename "$script" .sh)
-		job "$name" "$GUEST" -k "$1" -o "$LOGS/$name" "${@:3}" "$script" "$2"
+		job "$name" "$GUEST" "${kernel[@]}" -o "$LOGS/$name" "${@:3}" "$script" "$2"
 	done
 }
 
@@ -42,13 +44,13 @@ on_two_cpus()
 part()
 {
 	case $1 in
-	host | cross | tdc | install) ;;
+	host | own | cross | tdc | install) ;;
 	soak)			prepare debug ;;
 	*)			prepare "$1" ;;
 	esac
 	case $1 in
 	host)	host_tests --long ;;
-	6.12)	guest_tests "$1" --long -t 7200 ;;
+	own)	guest_tests own --long -t 7200 ;;
 	rt)	on_two_cpus rt selftests/qdisc/*.sh ;;
 	debug)	on_two_cpus debug selftests/{qdisc,debug}/*.sh
 		job coverage selftests/guest/coverage.sh "$LOGS/debug/gcov" ;;
@@ -64,7 +66,7 @@ part()
 begin test
 need build-essential libmnl-dev jq sparse shellcheck perl xz-utils mandoc bash-completion pahole
 linux_source >/dev/null
-prepare 6.12 6.1
+prepare uml 6.12 6.1
 if [[ ${1-} == --all ]]; then
 	shift
 	(($#)) || set -- "${ALL[@]}"
@@ -75,6 +77,6 @@ else
 	job 6.1 "$GUEST" -k 6.1 selftests/guest/several.sh --first \
 		selftests/qdisc/{admission,classify,config,gauges,keys,parents}.sh
 	host_tests
-	guest_tests 6.12 --short
+	guest_tests own --short
 fi
 summary

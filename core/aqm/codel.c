@@ -1,77 +1,109 @@
 // SPDX-License-Identifier: GPL-2.0
 /* While a flow's packets are late, signals come interval / sqrt(count) apart and
- * each raises the count.  While they are not, the count falls at the same pace,
+ * each raises the count.  While they are not, the count falls at least as fast,
  * so a flow that is late again soon resumes near the rate that it needed.
  *
- * A flow that stays late through a long streak of signals is not listening.  It
- * loses every late packet but a few, until an interval passes without a loss.
+ * A flow whose queue is long after a long spell is unresponsive.  For the rest of that
+ * spell it loses what has waited for twice the target.  A queue that empties ends it.
  */
 #include "codel.h"
 
 #define TARGETS_PER_RTT	20
-/* About twelve intervals, from rest */
-#define UNRESPONSIVE_STREAK	40
-/* Such a flow is trimmed at every turn, and must still stay backlogged. */
-#define UNRESPONSIVE_KEEP	3
+/* Spells are timed in units of 65 us, which wrap after three days. */
+#define SPELL_SHIFT	16
+/* A long spell and a long queue, in intervals; and that queue in packets */
+#define LONG_SPELL	8
+#define LONG_DELAY	2
+#define LONG_QUEUE	4
+/* In packets: what is trimmed to this still takes every turn. */
+#define SHORT_QUEUE	2
+#define FADE_SHIFT	4
+
+#define EASED		8
+#define HEED_STEP	4
+#define MOST_HEED	15
 
 static u64 signal_gap(const struct pdrr_codel *c, const struct pdrr_codel_params *p)
 {
 	return div_u64(p->interval_ns << 8, int_sqrt((unsigned long)c->count << 16));
 }
 
-/* A flow that has had no signal yet must be late for a whole interval to get one. */
-static void relax(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 now)
+/* A high count falls in proportion, or the tails of bursts would keep it up. */
+static void fade(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 now)
 {
-	c->streak = 0;
+	u64 gap, steps;
+
 	if (c->count <= 1) {
 		c->count = 0;
 	} else if (now >= c->next_ns) {
-		u64 gap = signal_gap(c, p), steps = div64_u64(now - c->next_ns, gap) + 1;
-
-		c->count -= min_t(u64, steps, c->count);
+		gap = signal_gap(c, p);
+		steps = div64_u64(now - c->next_ns, gap) + 1;
+		c->count -= min_t(u64, steps * (1 + (c->count >> FADE_SHIFT)), c->count);
 		c->next_ns += steps * gap;
 	}
 }
 
-/* A signal passes over the first of a run of late packets, and drops none with too
- * few bytes @behind it.  The count rises all the same, so that TCP keeps its queue
- * short where a round outlasts the target.
- */
-enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
-					 u64 now, bool late, u32 behind)
+static void start_spell(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 now)
 {
-	bool paused = now >= c->next_ns + p->interval_ns, was_late = c->late;
+	fade(c, p, now);
+	c->late = true;
+	c->spell_start = now >> SPELL_SHIFT;
+	c->count = c->count ?: 1;
+	c->next_ns = now + signal_gap(c, p);
+}
 
-	late = late && behind >= p->tolerated;
-	c->late = late;
-	if (c->streak == UNRESPONSIVE_STREAK && !paused) {
-		if (!late || behind < UNRESPONSIVE_KEEP * p->keep)
-			return PDRR_CODEL_PASS;
-		c->next_ns = now;
-		return PDRR_CODEL_DROP;
-	}
-	if (!late || c->streak == UNRESPONSIVE_STREAK) {
-		relax(c, p, now);
-		return PDRR_CODEL_PASS;
-	}
-	if (!c->count) {
-		c->count = 1;
-		c->next_ns = now + p->interval_ns;
-	}
-	if (behind < p->keep)
-		c->streak = 0;
-	if (now < c->next_ns)
-		return PDRR_CODEL_PASS;
+static bool ignores_signals(const struct pdrr_codel *c, const struct pdrr_codel_params *p,
+			    const struct pdrr_codel_packet *packet, u64 now)
+{
+	u32 spell = (now >> SPELL_SHIFT) - c->spell_start;
 
+	return packet->delay_ns > LONG_DELAY * p->interval_ns &&
+	       packet->behind >= LONG_QUEUE * packet->len &&
+	       (u64)spell << SPELL_SHIFT >= LONG_SPELL * p->interval_ns;
+}
+
+static void signal(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 now)
+{
+	if (c->eased == EASED)
+		c->heed = min(c->heed + HEED_STEP, MOST_HEED);
+	else if (c->heed)
+		c->heed--;
+	c->eased = 0;
 	if (c->count < U16_MAX)
 		c->count++;
-	if (++c->streak == UNRESPONSIVE_STREAK)
-		c->next_ns = now;
-	else
-		c->next_ns = max(c->next_ns + signal_gap(c, p), now);
-	if (!was_late)
+	c->next_ns = max(c->next_ns + signal_gap(c, p), now);
+}
+
+/* A flow's last packet is never dropped.  The count rises all the same, so that TCP
+ * keeps its queue short where a round outlasts the target.
+ */
+enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
+					 const struct pdrr_codel_packet *packet, u64 now)
+{
+	bool late = packet->delay_ns > packet->target_ns && packet->behind >= p->tolerated;
+	bool is_short = packet->behind < SHORT_QUEUE * packet->len;
+
+	if ((!late || is_short) && c->count > 1 && c->eased < EASED)
+		c->eased++;
+	if (!late) {
+		pdrr_codel_drained(c);
+		fade(c, p, now);
 		return PDRR_CODEL_PASS;
-	return behind < p->keep ? PDRR_CODEL_MARK : PDRR_CODEL_SIGNAL;
+	}
+	if (!c->late)
+		start_spell(c, p, now);
+
+	c->unresponsive = c->unresponsive ? !!packet->behind : ignores_signals(c, p, packet, now);
+	if (c->unresponsive) {
+		c->heed = 0;
+		c->next_ns = now;
+		return !is_short && packet->delay_ns > 2 * packet->target_ns ? PDRR_CODEL_DROP :
+									       PDRR_CODEL_PASS;
+	}
+	if (now < c->next_ns)
+		return PDRR_CODEL_PASS;
+	signal(c, p, now);
+	return packet->behind ? PDRR_CODEL_SIGNAL : PDRR_CODEL_MARK;
 }
 
 void pdrr_codel_set(struct pdrr_codel_params *p, const struct pdrr_settings *set,
@@ -83,9 +115,7 @@ void pdrr_codel_set(struct pdrr_codel_params *p, const struct pdrr_settings *set
 
 	/* What a slow link adds to the target, it adds to the round trip too. */
 	p->interval_ns = max(rtt_ns + target_ns - asked_ns, 2 * target_ns);
-	/* Nearly a full-size packet, so that small ones fill a turn */
-	p->keep = link->mtu * 3 / 4;
 	/* Under ingress a drop has already used the link: a longer queue is the lesser evil. */
-	p->tolerated = set->ingress ? 3 * p->keep : 0;
+	p->tolerated = set->ingress ? link->mtu * 3 / 2 : 0;
 	p->target_ns = set->aqm == PDRR_AQM_CODEL ? target_ns : U64_MAX;
 }

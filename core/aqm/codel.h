@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* CoDel, with a drop rate that fades instead of starting afresh, and with a
- * hard limit for flows that do not respond.
+/* CoDel, with a drop rate that fades instead of starting afresh, as in cake.  It also
+ * tells the flows that answer its signals from those that do not, and keeps the queues
+ * of the latter short.
  */
 #ifndef _PDRR_CODEL_H
 #define _PDRR_CODEL_H
@@ -17,28 +18,54 @@ enum pdrr_codel_verdict {
 struct pdrr_codel_params {
 	u64 target_ns;	/* U64_MAX under another aqm */
 	u64 interval_ns;
-	u32 keep;	/* bytes that must stay queued behind a drop */
-	u32 tolerated;	/* with fewer behind it, no packet is late */
+	u32 tolerated;	/* with fewer bytes behind it, no packet is late */
 };
 
-/* Starts zeroed. */
+/* The packet at the head of a queue */
+struct pdrr_codel_packet {
+	u64 delay_ns;
+	u64 target_ns;	/* at least that of the parameters */
+	u32 len;
+	u32 behind;	/* bytes */
+};
+
+/* Starts zeroed.  A spell is a run of late packets. */
 struct pdrr_codel {
 	u16 count;	/* sets the signalling rate; 0 at rest */
-	u16 streak;	/* signals since the delay was last below the target */
-	bool late;	/* the packet before was */
+	u8 eased:4,	/* packets that have found a short queue since the last signal */
+	   heed:4;	/* rises with each signal that follows many of those */
+	u8 late:1,	/* in a spell */
+	   unresponsive:1;
+	u32 spell_start;	/* in coarse units */
 	u64 next_ns;
 };
+
+/* More than one answered signal gives */
+#define PDRR_CODEL_HEEDS	6
 
 void pdrr_codel_set(struct pdrr_codel_params *p, const struct pdrr_settings *set,
 		    const struct pdrr_link *link);
 enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
-					 u64 now, bool late, u32 behind);
+					 const struct pdrr_codel_packet *packet, u64 now);
 
 /* If so, pdrr_codel_judge() would pass the packet and change nothing. */
 static inline bool pdrr_codel_at_rest(const struct pdrr_codel *c,
 				      const struct pdrr_codel_params *p, u64 delay_ns)
 {
 	return delay_ns <= p->target_ns && !c->count;
+}
+
+/* The queue has had time to spare, so whatever made it late is over. */
+static inline void pdrr_codel_drained(struct pdrr_codel *c)
+{
+	c->late = false;
+	c->unresponsive = false;
+}
+
+/* Whether the flow has lately slowed down when it was signalled. */
+static inline bool pdrr_codel_heeded(const struct pdrr_codel *c)
+{
+	return c->heed >= PDRR_CODEL_HEEDS;
 }
 
 #endif

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Init, reset and destroy, and the module's caches and device notifier.
+/* Init, reset and destroy, and the module's caches.
  * A failed init is followed by reset and destroy, so both take a half-made qdisc.
  */
-#include <linux/hashtable.h>
-
 #include "../path/buffer.h"
 #include "../path/class.h"
 #include "../path/flow_table.h"
@@ -11,6 +9,7 @@
 #include "../path/link.h"
 #include "class_set.h"
 #include "config.h"
+#include "device.h"
 #include "lifecycle.h"
 
 int pdrr_init(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *extack)
@@ -49,7 +48,9 @@ static void empty_class(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_b
 	memset(&cl->shared.codel, 0, sizeof(cl->shared.codel));
 }
 
-/* The statistics stay, and count the packets that this loses. */
+/* The kernel does this to a live link too, for a new ingress qdisc or queue length.  So the
+ * flows keep their protection.  The statistics stay, and count the packets that are lost.
+ */
 void pdrr_reset(struct Qdisc *sch)
 {
 	struct pdrr_sched *q = qdisc_priv(sch);
@@ -62,7 +63,6 @@ void pdrr_reset(struct Qdisc *sch)
 	empty_class(q, q->builtin, &to_free);
 	list_for_each_entry(cl, &q->class_list, list)
 		empty_class(q, cl, &to_free);
-	pdrr_flows_clear(q);
 	q->shaper.wasted = 0;
 	pdrr_free_dropped(sch, to_free, PDRR_DROP_OVERLIMIT);
 }
@@ -74,6 +74,7 @@ void pdrr_destroy(struct Qdisc *sch)
 
 	qdisc_watchdog_cancel(&q->watchdog);
 	tcf_block_put(q->block);
+	pdrr_flows_clear(q);
 	list_for_each_entry_safe(cl, next, &q->class_list, list)
 		pdrr_class_set_cancel(q, cl);
 	xa_destroy(&q->by_minor);
@@ -81,28 +82,6 @@ void pdrr_destroy(struct Qdisc *sch)
 		pdrr_class_put(q->builtin);
 	pdrr_table_destroy(&q->table);
 }
-
-static void notify(struct Qdisc *sch, unsigned long event)
-{
-	if (sch && sch->ops->init == pdrr_init)
-		pdrr_link_device_changed(sch, event);
-}
-
-static int pdrr_device_event(struct notifier_block *nb, unsigned long event, void *info)
-{
-	struct net_device *dev = netdev_notifier_info_to_dev(info);
-	struct Qdisc *sch;
-	int i;
-
-	if (event != NETDEV_UP && event != NETDEV_CHANGE && event != NETDEV_CHANGEMTU)
-		return NOTIFY_DONE;
-	notify(rtnl_dereference(dev->qdisc), event);
-	hash_for_each(dev->qdisc_hash, i, sch, hash)
-		notify(sch, event);
-	return NOTIFY_DONE;
-}
-
-static struct notifier_block pdrr_notifier = { .notifier_call = pdrr_device_event };
 
 static void destroy_caches(void)
 {
@@ -117,14 +96,14 @@ int pdrr_register(struct Qdisc_ops *ops)
 
 	if (err)
 		goto caches;
-	err = register_netdevice_notifier(&pdrr_notifier);
+	err = pdrr_device_watch(ops);
 	if (err)
 		goto caches;
 	err = register_qdisc(ops);
 	if (!err)
 		return 0;
 
-	unregister_netdevice_notifier(&pdrr_notifier);
+	pdrr_device_unwatch();
 caches:
 	destroy_caches();
 	return err;
@@ -133,6 +112,6 @@ caches:
 void pdrr_unregister(struct Qdisc_ops *ops)
 {
 	unregister_qdisc(ops);
-	unregister_netdevice_notifier(&pdrr_notifier);
+	pdrr_device_unwatch();
 	destroy_caches();
 }

@@ -5,6 +5,7 @@
  * The qdisc has the counters of all classes and the load of the link.  Its fair
  * rate and its gate are those that an unclassified flow would meet.
  */
+#include "../path/admission.h"
 #include "../path/early_drop.h"
 #include "../path/flow_table.h"
 #include "../path/tick.h"
@@ -56,15 +57,18 @@ static void put_gauges(struct writer *w, const struct pdrr_gauges *g, u64 capaci
 	PUT(w, BOTTLENECK, capacity && unused * BOTTLENECK_PART < g->sent);
 }
 
-static void put_policy(struct writer *w, struct pdrr_class *cl, u64 now)
+static void put_policy(struct writer *w, const struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 {
-	bool untested = cl->admission == PDRR_ADMISSION_OFF || cl->flowmode == PDRR_FLOWBLIND;
+	u32 shut = cl->flowmode == PDRR_FLOWBLIND ? 0 : pdrr_admission_ask(q, cl, true, 0, now);
 
 	pdrr_granularity_refresh(&cl->granularity);
 	pdrr_early_drop_idle(cl, now);
 
 	PUT(w, FAIR_RATE, cl->fair_rate);
-	PUT(w, ADMITTING, untested || pdrr_gate_has_room(&cl->gate, true, now));
+	PUT(w, ADMITTING, !shut);
+	PUT(w, SHUT_BY_LOAD, !!(shut & PDRR_SHUT_LOAD));
+	PUT(w, SHUT_BY_FAIR_RATE, !!(shut & PDRR_SHUT_FAIR));
+	PUT(w, SHUT_BY_NEW_FLOWS, !!(shut & (PDRR_SHUT_OPENINGS | PDRR_SHUT_BURST)));
 	PUT(w, GRANULARITY, cl->granularity.streams);
 	PUT(w, DROP_PROBABILITY, cl->granularity.probability * PDRR_ONE >> 32);
 	if (cl->red.aqm)
@@ -73,6 +77,8 @@ static void put_policy(struct writer *w, struct pdrr_class *cl, u64 now)
 
 static const u8 counter_attr[PDRR_COUNTERS] = {
 	[PDRR_COUNT_PROTECTED_FLOWS] = TCA_PDRR_STATS_PROTECTED_FLOWS,
+	[PDRR_COUNT_FLOOR_FLOWS] = TCA_PDRR_STATS_FLOOR_FLOWS,
+	[PDRR_COUNT_FLOOR_RATE] = TCA_PDRR_STATS_FLOOR_RATE,
 	[PDRR_COUNT_ADMITTED_FLOWS] = TCA_PDRR_STATS_ADMITTED_FLOWS,
 	[PDRR_COUNT_DEFERRED_PACKETS] = TCA_PDRR_STATS_DEFERRED_PACKETS,
 	[PDRR_COUNT_REFUSED_PACKETS] = TCA_PDRR_STATS_REFUSED_PACKETS,
@@ -117,7 +123,7 @@ static void put_counters(struct writer *w, const struct pdrr_class *cl,
 {
 	PUT(w, PRIORITY_BYTES, counts->priority);
 	PUT(w, FICTITIOUS_BYTES, counts->fictitious);
-	PUT(w, ACTIVE_FLOWS, counts->active);
+	PUT(w, ACTIVE_FLOWS, counts->backlogged);
 	PUT(w, BACKLOGGED_FLOWS, counts->backlogged);
 	PUT(w, PRIORITY_DELAY, div_u64(counters->delay[true] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC));
 	PUT(w, BULK_DELAY, div_u64(counters->delay[false] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC));
@@ -202,7 +208,7 @@ static void put_qdisc(struct writer *w, struct pdrr_sched *q, u64 now)
 	pdrr_class_tick(q, q->builtin, now);
 	pdrr_class_tick(q, q->fallback, now);
 	put_gauges(w, &q->gauges, q->link.capacity, held ? 0 : q->gauges.spare);
-	put_policy(w, q->fallback, now);
+	put_policy(w, q, q->fallback, now);
 	put_counters(w, q->builtin, &q->total, &q->counters);
 	PUT(w, MEMORY_USED, q->memory);
 	PUT(w, TABLE_MEMORY, q->table.memory);
@@ -215,7 +221,7 @@ static void put_class(struct writer *w, struct pdrr_sched *q, struct pdrr_class 
 {
 	pdrr_class_tick(q, cl, now);
 	put_gauges(w, &cl->gauges, cl->capacity, cl->gate.unused);
-	put_policy(w, cl, now);
+	put_policy(w, q, cl, now);
 	put_counters(w, cl, &cl->round.counts, &cl->counters);
 	PUT(w, MEMORY_USED, pdrr_round_memory(&cl->round));
 	put_in_force(w, q, cl);

@@ -8,8 +8,10 @@
 /* A lane is served before the turns of a round, like fq_codel's new_flows.  Slowest first. */
 enum pdrr_lane {
 	PDRR_LANE_NONE,
-	PDRR_LANE_SPARSE,	/* any packet of a sparse flow */
-	PDRR_LANE_SMALL,	/* one of a quarter of a quantum or less */
+	PDRR_LANE_BURST,	/* a sparse packet that goes on saved credit */
+	PDRR_LANE_SPARSE,	/* one within a quantum of the head of its queue */
+	PDRR_LANE_SMALL,	/* one of those, of a quarter of a quantum or less */
+	PDRR_LANE_FLOOR,	/* one that a floor covers, while the others are crowded */
 	PDRR_LANE_EXPRESS,	/* a priority class within its rate */
 };
 

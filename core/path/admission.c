@@ -6,19 +6,22 @@
 #include "../packet/kind.h"
 #include "admission.h"
 #include "flow_table.h"
-#include "host.h"
+#include "link.h"
+#include "place.h"
+#include "standing.h"
+
+/* A rate is not taken from less time than this. */
+#define LEAST_RATE_NS	(10 * NSEC_PER_MSEC)
 
 enum fate { SERVE, DEFER, REFUSE };
 
-static void admit(struct pdrr_sched *q, struct pdrr_flow *flow, struct pdrr_class *cl)
+/* PDRR_SHUT_*.  A shut gate keeps away the traffic that would show a capacity to be wrong. */
+u32 pdrr_admission_ask(const struct pdrr_sched *q, const struct pdrr_class *cl, bool first,
+		       u64 rate, u64 now)
 {
-	bool waited = flow->state == PDRR_WAITING;
-
-	pdrr_count(q, cl, PDRR_COUNT_ADMITTED_FLOWS, 1);
-	pdrr_count(q, cl, PDRR_COUNT_PROTECTED_FLOWS, 1);
-	flow->state = PDRR_ADMITTED;
-	if (waited)
-		pdrr_flow_touch(q, flow);
+	if (cl->admission == PDRR_ADMISSION_OFF || !pdrr_link_is_certain(q, now))
+		return 0;
+	return pdrr_gate_ask(&cl->gate, first, rate);
 }
 
 /* An exemption covers one packet and admits nobody.  It does not cover one behind
@@ -32,51 +35,96 @@ static bool is_exempt(const struct pdrr_flow *flow, const struct pdrr_arrival *a
 
 	if (kind != PDRR_KIND_CONTROL && kind != PDRR_KIND_LOOKUP)
 		return false;
-	if (!flow || (flow->queue.head && flow->queue.member.parent == &cl->newcomers))
+	if (!flow || (flow->queue.head && flow->deferred))
 		return false;
 	return pdrr_gate_exempt(&cl->gate, which, a->len, cl->capacity, a->now);
 }
 
 static __always_inline enum fate turn_away(const struct pdrr_flow *flow,
-					   const struct pdrr_arrival *a, bool shut)
+					   const struct pdrr_arrival *a, bool refuse)
 {
 	enum pdrr_kind kind = pdrr_packet_kind(a->skb, &a->headers);
 
 	if (kind == PDRR_KIND_ORDINARY)
-		return shut ? REFUSE : DEFER;
+		return refuse ? REFUSE : DEFER;
 	if (is_exempt(flow, a, kind))
 		return SERVE;
 	/* DNS and BGP over TCP may be in the middle of a connection. */
-	if (!shut || kind == PDRR_KIND_ONGOING || pdrr_key_protocol(&a->headers.key) == IPPROTO_TCP)
+	if (!refuse || kind == PDRR_KIND_ONGOING ||
+	    pdrr_key_protocol(&a->headers.key) == IPPROTO_TCP)
 		return DEFER;
 	return REFUSE;
+}
+
+/* What a flow that has waited would add to the load. */
+static u64 rate_of(const struct pdrr_flow *flow, const struct pdrr_arrival *a, u8 load)
+{
+	u64 ns = max_t(u64, a->now - pdrr_flow_window_start(flow), LEAST_RATE_NS);
+	u64 rate = flow->rate ?: pdrr_per_second(flow->bytes - a->len, ns);
+
+	if (load == PDRR_LOAD_ALL)
+		return rate;
+	return load ? min(rate, a->cl->gate.elephant) : 0;
+}
+
+static u32 ask_first(struct pdrr_sched *q, const struct pdrr_arrival *a)
+{
+	a->cl->gate.opening_bytes += a->len;
+	return pdrr_admission_ask(q, a->cl, true, 0, a->now);
+}
+
+/* A flow that adds nothing to the load does no harm there. */
+static u32 ask_again(struct pdrr_sched *q, struct pdrr_flow *flow, const struct pdrr_arrival *a)
+{
+	u8 load = pdrr_standing_load(flow);
+	u64 rate = rate_of(flow, a, load);
+	struct pdrr_class *cl = a->cl;
+	u32 shut = pdrr_admission_ask(q, cl, false, rate, a->now);
+
+	if (!load)
+		shut &= ~PDRR_SHUT_LOAD;
+	if (shut)
+		return shut;
+	if (flow->state == PDRR_DEMOTED && cl->gate.min_fair)
+		pdrr_gate_ask_bulk(&cl->gate);
+	pdrr_gate_reserve(&cl->gate, rate);
+	flow->load = load;
+	return 0;
+}
+
+static void admit(struct pdrr_sched *q, struct pdrr_flow *flow, struct pdrr_class *cl)
+{
+	bool waited = flow->state == PDRR_WAITING;
+
+	pdrr_count(q, cl, PDRR_COUNT_ADMITTED_FLOWS, 1);
+	pdrr_count(q, cl, PDRR_COUNT_PROTECTED_FLOWS, 1);
+	flow->state = PDRR_ADMITTED;
+	if (waited)
+		pdrr_flow_touch(q, flow);
 }
 
 static enum fate ask(struct pdrr_sched *q, struct pdrr_flow *flow, const struct pdrr_arrival *a)
 {
 	struct pdrr_class *cl = a->cl;
 
-	if (flow->state < PDRR_ADMITTED) {
-		bool first = flow->state == PDRR_NEW;
-		enum pdrr_gate_answer answer = PDRR_GATE_OPEN;
+	if (flow->state != PDRR_ADMITTED) {
+		u32 shut = flow->state == PDRR_NEW ? ask_first(q, a) : ask_again(q, flow, a);
+		bool demoted = flow->state == PDRR_DEMOTED;
 
-		if (cl->admission != PDRR_ADMISSION_OFF)
-			answer = pdrr_gate_ask(&cl->gate, first, a->len, a->now);
-		if (answer != PDRR_GATE_OPEN) {
-			flow->state = PDRR_WAITING;
-			return turn_away(flow, a, answer == PDRR_GATE_SHUT);
+		if (shut) {
+			flow->state = demoted ? PDRR_DEMOTED : PDRR_WAITING;
+			return turn_away(flow, a, !demoted && shut != PDRR_SHUT_BURST);
 		}
-		if (!first)
-			pdrr_gate_reserve(&cl->gate, pdrr_flow_rate(flow, a->now));
-		admit(q, flow, cl);
+		if (!demoted)
+			admit(q, flow, cl);
 	}
 
-	if (cl->gate.min_fair && cl->admission != PDRR_ADMISSION_OFF) {
-		if (flow->state == PDRR_ADMITTED &&
-		    pdrr_round_lane(&cl->round, &flow->queue, a->len))
+	if (flow->state == PDRR_ADMITTED && cl->gate.min_fair &&
+	    cl->admission != PDRR_ADMISSION_OFF && pdrr_link_is_certain(q, a->now)) {
+		if (!pdrr_standing_turns_bulk(flow, a))
 			return SERVE;
 		if (!pdrr_gate_ask_bulk(&cl->gate)) {
-			flow->state = PDRR_DEMOTED;
+			pdrr_standing_demote(q, flow);
 			return turn_away(flow, a, false);
 		}
 	}
@@ -95,10 +143,26 @@ static enum fate soften(struct pdrr_sched *q, struct pdrr_class *cl, enum fate f
 	return SERVE;
 }
 
-static enum pdrr_drop defer(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue)
+static enum pdrr_drop defer(struct pdrr_sched *q, const struct pdrr_arrival *a,
+			    struct pdrr_flow *flow)
 {
-	pdrr_count(q, cl, PDRR_COUNT_DEFERRED_PACKETS, 1);
-	pdrr_round_move(&cl->round, queue, &cl->newcomers);
+	enum pdrr_drop why = PDRR_DROP_NONE;
+
+	if (!flow->deferred)
+		why = pdrr_place_among_newcomers(q, a, flow);
+	if (!why)
+		pdrr_count(q, a->cl, PDRR_COUNT_DEFERRED_PACKETS, 1);
+	return why;
+}
+
+static enum pdrr_drop serve(struct pdrr_sched *q, const struct pdrr_arrival *a,
+			    struct pdrr_flow *flow)
+{
+	struct pdrr_host *host = flow->host;
+
+	if (host && !flow->review_ns && !pdrr_host_may_open(a->cl, host, a->len))
+		return pdrr_place_in_wait(q, a, flow, host);
+	pdrr_place_at_home(q, flow);
 	return PDRR_DROP_NONE;
 }
 
@@ -112,10 +176,9 @@ enum pdrr_drop pdrr_admit(struct pdrr_sched *q, const struct pdrr_arrival *a,
 	case REFUSE:
 		return PDRR_DROP_REFUSED;
 	case DEFER:
-		return defer(q, a->cl, &flow->queue);
+		return defer(q, a, flow);
 	default:
-		pdrr_round_move(&a->cl->round, &flow->queue, pdrr_flow_home(flow));
-		return PDRR_DROP_NONE;
+		return serve(q, a, flow);
 	}
 }
 
@@ -125,16 +188,14 @@ enum pdrr_drop pdrr_admit(struct pdrr_sched *q, const struct pdrr_arrival *a,
 enum pdrr_drop pdrr_admit_shared(struct pdrr_sched *q, const struct pdrr_arrival *a)
 {
 	struct pdrr_class *cl = a->cl;
-	bool shut;
 
-	if (cl->flowmode == PDRR_FLOWBLIND) {
-		pdrr_round_move(&cl->round, &cl->shared, &cl->round.top);
+	pdrr_queue_shortfall(&cl->round, &cl->shared, a->len);
+	if (cl->flowmode == PDRR_FLOWBLIND)
 		return PDRR_DROP_NONE;
-	}
-	shut = pdrr_gate_ask(&cl->gate, true, a->len, a->now) == PDRR_GATE_SHUT;
-	if (shut && soften(q, cl, turn_away(NULL, a, true)) == REFUSE)
+	if (ask_first(q, a) & ~PDRR_SHUT_BURST && soften(q, cl, turn_away(NULL, a, true)) == REFUSE)
 		return PDRR_DROP_REFUSED;
 	if (cl->shared.member.rank.memory >= PDRR_SHARED_MEMORY)
 		return PDRR_DROP_OVERLIMIT;
-	return defer(q, cl, &cl->shared);
+	pdrr_count(q, cl, PDRR_COUNT_DEFERRED_PACKETS, 1);
+	return PDRR_DROP_NONE;
 }

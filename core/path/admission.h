@@ -10,15 +10,27 @@ enum pdrr_drop pdrr_admit(struct pdrr_sched *q, const struct pdrr_arrival *a,
 			  struct pdrr_flow *flow);
 enum pdrr_drop pdrr_admit_shared(struct pdrr_sched *q, const struct pdrr_arrival *a);
 
-/* For each sparse packet that is queued, unless it is a newcomer's. */
-static inline void pdrr_admission_give_priority(const struct pdrr_flow *flow,
-						const struct pdrr_arrival *a)
+u32 pdrr_admission_ask(const struct pdrr_sched *q, const struct pdrr_class *cl, bool first,
+		       u64 rate, u64 now);
+
+/* For each packet of a flow that is about to be queued. */
+static __always_inline void pdrr_admission_count(const struct pdrr_flow *flow,
+						 const struct pdrr_arrival *a)
 {
-	pdrr_cb(a->skb)->priority = true;
-	a->cl->gate.queued += a->len;
-	if (flow->state != PDRR_WAITING)
-		pdrr_gate_count(&a->cl->gate, a->len,
-				flow->elephant || flow->bytes > a->cl->elephant_bytes);
+	struct pdrr_cb *cb = pdrr_cb(a->skb);
+	struct pdrr_gate *gate = &a->cl->gate;
+
+	if (cb->lane && !flow->deferred) {
+		cb->priority = true;
+		if (cb->lane != PDRR_LANE_BURST)
+			gate->queued += a->len;
+	}
+	if (!flow->load)
+		return;
+	if (flow->load != PDRR_LOAD_ALL && (flow->elephant || flow->bytes > a->cl->elephant_bytes))
+		gate->elephant_bytes += cb->lane ? a->len : 0;
+	else if (cb->lane || flow->load != PDRR_LOAD_SPARSE)
+		gate->load_bytes += a->len;
 }
 
 #endif

@@ -71,7 +71,7 @@ static __always_inline void pdrr_buffer_remove(struct pdrr_sched *q, struct pdrr
 
 	if (unlikely(cb->precedence))
 		cl->early_backlog[cb->precedence - 1] -= cb->len;
-	if (cb->priority)
+	if (cb->priority && cb->lane != PDRR_LANE_BURST)
 		cl->gate.queued -= cb->len;
 	q->memory -= cb->memory;
 	WRITE_ONCE(sch->q.qlen, sch->q.qlen - 1);

@@ -38,9 +38,8 @@ struct pdrr_class *pdrr_class_create(struct pdrr_sched *q, u16 minor,
 	cl->generation = READ_ONCE(q->generation) - 1;
 	cl->salt = get_random_u64();
 	cl->round.total = &q->total;
-	pdrr_group_init(&cl->round.top, NULL);
-	pdrr_group_init(&cl->newcomers, &cl->round.top);
-	cl->shared.member.parent = &cl->newcomers;
+	pdrr_group_init(&cl->round, &cl->round.top, NULL);
+	pdrr_queue_init(&cl->round, &cl->shared, &cl->round.top);
 	gnet_stats_basic_sync_init(&cl->bstats);
 	return cl;
 }

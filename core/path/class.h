@@ -29,7 +29,7 @@ static inline void pdrr_class_outdate(struct pdrr_class *cl)
 
 static inline u8 pdrr_class_lane(const struct pdrr_class *cl)
 {
-	return pdrr_group_lane(&cl->round, &cl->round.top);
+	return pdrr_group_lane(&cl->round.top);
 }
 
 /* The built-in class has no limit and is never shown, so it keeps no count. */

@@ -11,13 +11,13 @@
 #include "../packet/kind.h"
 #include "class.h"
 #include "flow_table.h"
-#include "host.h"
+#include "place.h"
+#include "standing.h"
 #include "top_flows.h"
 
 /* A sixteenth of the table is kept for probation. */
 #define PROBATION_SHIFT	4
 #define EVICTION_TRIES	4
-#define TCP_ELEPHANT_SHIFT 3
 
 static_assert(sizeof(struct pdrr_flow) <= 256);
 static_assert(offsetof(struct pdrr_flow, queue.member.rank.peers) <= 192);
@@ -71,6 +71,8 @@ static void unprotect(struct pdrr_sched *q, struct pdrr_flow *flow)
 {
 	if (flow->state >= PDRR_ADMITTED)
 		pdrr_count(q, pdrr_flow_class(flow), PDRR_COUNT_PROTECTED_FLOWS, -1);
+	if (flow->floor.held)
+		pdrr_standing_drop_floor(q, flow);
 	flow->state = PDRR_NEW;
 }
 
@@ -79,45 +81,53 @@ static bool timed_out(const struct pdrr_sched *q, const struct pdrr_flow *flow, 
 	return now - flow->last_ns >= pdrr_ns(q->set.flow_timeout);
 }
 
-/* TCP gives way by itself.  So where nobody is refused, a paced download or the
- * ACKs of one are no reason to keep a new flow waiting, even at a lower rate.
- */
-static bool is_elephant(const struct pdrr_flow *flow, u64 rate)
+/* As before its first packet, but for its queue's place and its entry. */
+static __always_inline void start_afresh(struct pdrr_flow *flow)
 {
-	const struct pdrr_class *cl = pdrr_flow_class(flow);
-	int shift = 0;
-
-	if (pdrr_key_protocol(&flow->entry.key) == IPPROTO_TCP &&
-	    cl->admission == PDRR_ADMISSION_DEFER && !cl->gate.min_fair)
-		shift = TCP_ELEPHANT_SHIFT;
-	return rate > cl->gate.elephant >> shift && flow->bytes > cl->elephant_bytes >> shift;
+	flow->review_ns = 0;
+	flow->bytes = 0;
+	flow->rate = 0;
+	flow->load = PDRR_LOAD_NONE;
+	flow->elephant = false;
+	flow->floor = (struct pdrr_floor){};
 }
 
-static void start_window(struct pdrr_flow *flow, u64 rate, u64 now)
+static void end_window(struct pdrr_sched *q, const struct pdrr_arrival *a, struct pdrr_flow *flow,
+		       u64 start_ns)
 {
-	flow->elephant = is_elephant(flow, rate);
-	flow->rate = rate;
+	u64 now = a->now;
+	struct pdrr_window w = {
+		.rate = pdrr_per_second(flow->bytes, now - start_ns),
+		.ns = now - start_ns,
+		.epochs = min_t(u64, (now >> PDRR_EPOCH_SHIFT) - (start_ns >> PDRR_EPOCH_SHIFT),
+				U8_MAX),
+	};
+
+	pdrr_standing_review(q, a, flow, &w);
+	flow->rate = min_t(u64, w.rate, U32_MAX);
 	flow->bytes = 0;
-	flow->window_start_ns = now;
+	flow->last_ns = now;
+	flow->review_ns = now + a->cl->window_ns;
+	if (q->set.top_flows && !flow->top)
+		pdrr_top_flows_offer(q, flow, now);
 }
 
 /* The first review comes with the second packet. */
 void pdrr_flow_review(struct pdrr_sched *q, const struct pdrr_arrival *a, struct pdrr_flow *flow)
 {
-	u64 ns = a->now - flow->window_start_ns;
+	u64 start_ns = flow->review_ns ? pdrr_flow_window_start(flow) : flow->last_ns;
 
 	if (timed_out(q, flow, a->now) && !flow->queue.head) {
 		unprotect(q, flow);
-		start_window(flow, 0, a->now);
+		start_afresh(flow);
+	} else if (a->now - start_ns >= a->cl->window_ns) {
+		end_window(q, a, flow, start_ns);
 	} else {
-		if (ns >= a->cl->window_ns) {
-			start_window(flow, pdrr_per_second(flow->bytes, ns), a->now);
-			if (q->set.top_flows && !flow->top)
-				pdrr_top_flows_offer(q, flow, a->now);
-		}
-		flow->review_ns = flow->window_start_ns + a->cl->window_ns;
+		flow->review_ns = start_ns + a->cl->window_ns;
+		if (flow->state == PDRR_ADMITTED || flow->state == PDRR_SETTLED)
+			flow->load = pdrr_standing_load(flow);
 	}
-	pdrr_host_review(q, flow, a);
+	pdrr_place_review(q, a, flow);
 	pdrr_flow_touch(q, flow);
 }
 
@@ -130,10 +140,11 @@ static __always_inline void forget(struct pdrr_sched *q, struct pdrr_flow *flow)
 		pdrr_top_flows_remove(&q->flows, flow);
 	unfile(&q->flows, flow);
 	unprotect(q, flow);
-	pdrr_round_leave(&cl->round, &flow->queue.member);
+	if (flow->in_wait)
+		pdrr_place_leave_wait(q, flow, &cl->round.top);
 	pdrr_table_remove(&q->table, &flow->entry);
 	if (flow->host)
-		pdrr_host_put(q, cl, flow->host);
+		pdrr_host_put(q, flow->host);
 	pdrr_class_put(cl);
 	q->flows.count--;
 }
@@ -228,15 +239,13 @@ struct pdrr_flow *pdrr_flow_create(struct pdrr_sched *q, const struct pdrr_arriv
 	pdrr_ring_append(&q->flows.probation, &flow->use);
 	q->flows.count++;
 	cl->refs++;
-	flow->review_ns = 0;
+	start_afresh(flow);
 	flow->last_ns = a->now;
 	flow->bytes = a->len;
-	flow->elephant = false;
-	flow->queue.codel = (struct pdrr_codel){};
-	flow->queue.member.parent = &cl->newcomers;
+	flow->deferred = false;
 	flow->host = pdrr_has_hosts(cl) ? pdrr_host_get(q, a) : NULL;
-	flow->window_start_ns = a->now;
-	flow->rate = 0;
+	pdrr_queue_init(&cl->round, &flow->queue, &cl->round.top);
+	flow->recent = flow->queue.member.spent;
 	if (cl->shared.head && cl->shared.member.rank.memory <= 2 * PDRR_SHARED_MEMORY)
 		pdrr_round_adopt(&cl->round, &flow->queue, &cl->shared, tag_of(hash));
 	return flow;

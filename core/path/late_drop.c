@@ -4,11 +4,12 @@
 #include "buffer.h"
 #include "class.h"
 #include "late_drop.h"
+#include "standing.h"
 
 /* The most that CoDel drops before it lets a packet go */
 #define DROP_BATCH	64
 
-/* Drops from @queue until its head may go.  Sparse packets are spared.
+/* Drops from @queue until its head may go.
  * The parents hear of the drops while that head still counts, so that none takes the
  * qdisc for empty in the middle of a dequeue or a peek.
  */
@@ -21,14 +22,22 @@ void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_que
 	pdrr_losses_begin(q, &losses);
 	for (i = 0; i < DROP_BATCH; i++) {
 		struct sk_buff *skb = queue->head;
-		u64 delay_ns = now - pdrr_cb(skb)->arrival_ns;
-		bool late = delay_ns > target_ns && !pdrr_cb(skb)->lane, mark;
+		struct pdrr_codel_packet packet = {
+			.delay_ns = now - pdrr_cb(skb)->arrival_ns,
+			.target_ns = target_ns,
+			.len = pdrr_cb(skb)->len,
+			.behind = queue->backlog - pdrr_cb(skb)->len,
+		};
 		enum pdrr_codel_verdict verdict;
+		bool mark;
 
-		verdict = pdrr_codel_judge(&queue->codel, &cl->codel, now, late,
-					   queue->backlog - pdrr_cb(skb)->len);
-		mark = verdict == PDRR_CODEL_PASS ? delay_ns > cl->ce_threshold_ns :
-						    verdict != PDRR_CODEL_DROP && cl->ecn;
+		verdict = pdrr_codel_judge(&queue->codel, &cl->codel, &packet, now);
+		if (verdict == PDRR_CODEL_PASS) {
+			mark = packet.delay_ns > cl->ce_threshold_ns;
+		} else {
+			mark = verdict != PDRR_CODEL_DROP && cl->ecn;
+			pdrr_standing_signalled(queue);
+		}
 		if (mark && pdrr_set_ce(skb)) {
 			pdrr_count(q, cl, PDRR_COUNT_ECN_MARKS, 1);
 			break;

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The capacity is the setting, or the shaper's rate, or the device's speed.  Failing
  * those, it is what leaves the qdisc while it is never empty.
+ *
+ * A measurement goes stale, and a device with no hardware makes its speed up.  Such a
+ * capacity is certain only just after the link has been full, and rises to what is sent.
  */
 #include <linux/mm.h>
 
@@ -16,6 +19,7 @@
 
 #define PROBE_NS	(50 * NSEC_PER_MSEC)
 #define PROBE_PACKETS	16
+#define CERTAIN_NS	NSEC_PER_SEC
 #define LONGEST_LOAD_NS	(60ULL * NSEC_PER_SEC)
 
 /* Under any parent but mq, the device's speed says nothing of what we may send. */
@@ -32,6 +36,9 @@ u64 pdrr_link_speed(const struct Qdisc *sch)
 	if (netif_get_link_ksettings(dev, &settings))
 		return 0;
 	mbit = settings.base.speed;
+	/* What tun and tap claim before Linux 6.2, and after */
+	if (mbit == SPEED_10 && dev->rtnl_link_ops && !strcmp(dev->rtnl_link_ops->kind, "tun"))
+		mbit = SPEED_10000;
 	return mbit == (u32)SPEED_UNKNOWN ? 0 : min(mbit * 125000ULL, PDRR_MAX_RATE);
 }
 
@@ -64,13 +71,22 @@ void pdrr_link_make_room(struct pdrr_sched *q, u64 bytes)
 		set_limits(q, 2 * bytes);
 }
 
+static bool needs_probe(const struct pdrr_sched *q)
+{
+	return !q->set.capacity && !q->set.bandwidth &&
+	       !(q->speed && qdisc_dev(pdrr_qdisc(q))->dev.parent);
+}
+
 /* Call after any change to the settings, the classes or the device. */
 void pdrr_link_update(struct pdrr_sched *q, u64 now)
 {
-	u64 capacity = pdrr_link_known_capacity(q, &q->set) ?: q->probe.rate;
+	u64 capacity = pdrr_link_known_capacity(q, &q->set);
 	u64 bandwidth = q->set.bandwidth;
 	struct pdrr_link *link = &q->link;
 
+	q->probe.needed = needs_probe(q);
+	if (q->probe.needed)
+		capacity = max(capacity, q->probe.rate);
 	pdrr_wire_set(&q->wire, &q->set);
 	link->mtu = pdrr_wire_mtu(&q->wire, qdisc_dev(pdrr_qdisc(q)));
 	link->capacity = capacity;
@@ -99,14 +115,19 @@ static void probe(struct pdrr_sched *q, u64 now)
 	p->sent = q->total.sent;
 	q->shaper.drained = q->shaper.silent;
 
+	if (busy)
+		p->certain_ns = now + max_t(u64, CERTAIN_NS, 2 * ns);
+
 	rate = clamp(pdrr_per_second(sent, ns), PDRR_MIN_RATE, PDRR_MAX_RATE);
-	if (!busy && (!p->rate || rate <= p->rate || sent < PROBE_PACKETS * q->link.mtu))
+	if (!busy && (!q->link.capacity || rate <= q->link.capacity ||
+		      sent < PROBE_PACKETS * q->link.mtu))
 		return;
 	gap = max(rate, p->rate) - min(rate, p->rate);
 	p->rate = gap > p->rate / 4 ? rate : (3 * p->rate + rate) / 4;
 
-	gap = max(q->link.capacity, p->rate) - min(q->link.capacity, p->rate);
-	if (gap > p->rate / 128)
+	rate = max(p->rate, q->speed);
+	gap = max(q->link.capacity, rate) - min(q->link.capacity, rate);
+	if (gap > rate / 128)
 		pdrr_link_update(q, now);
 }
 
@@ -124,7 +145,7 @@ bool pdrr_link_tick(struct pdrr_sched *q, u64 now)
 	c.silence_ns = pdrr_shaper_silence(&q->shaper, now);
 	idle_ns = pdrr_shaper_quiet(&q->shaper, now);
 
-	if (!pdrr_link_known_capacity(q, &q->set))
+	if (q->probe.needed)
 		probe(q, now);
 	pdrr_gauges_load(&q->gauges, &c, idle_ns, now);
 	pdrr_gauges_fair(&q->gauges, &c, q->link.capacity, idle_ns, now);

@@ -21,4 +21,9 @@ static inline u64 pdrr_link_known_capacity(const struct pdrr_sched *q,
 	return set->capacity ?: set->bandwidth ?: q->speed;
 }
 
+static inline bool pdrr_link_is_certain(const struct pdrr_sched *q, u64 now)
+{
+	return !q->probe.needed || now < q->probe.certain_ns;
+}
+
 #endif

@@ -48,7 +48,7 @@ static void end_fair_interval(struct pdrr_sched *q, struct pdrr_class *cl, u64 n
 		cl->scale = cl->capacity ?: 1;
 		pdrr_tune(q, cl, now);
 	} else {
-		pdrr_tune_gate(q, cl);
+		pdrr_tune_to_capacity(q, cl);
 	}
 }
 
@@ -69,7 +69,7 @@ void pdrr_measure(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 	}
 	ns = pdrr_gauges_load(g, &c, idle_ns, now);
 	if (ns)
-		pdrr_gate_load_tick(&cl->gate, ns, cl->window_ns, now);
+		pdrr_gate_load_tick(&cl->gate, ns, cl->window_ns);
 	ns = pdrr_gauges_fair(g, &c, q->link.capacity, idle_ns, now);
 	if (!ns)
 		return;

@@ -57,7 +57,6 @@ struct pdrr_class {
 	u32 window_ns;	/* a flow's rate is measured over this */
 	u32 elephant_bytes;	/* in one window */
 	struct pdrr_gate gate;
-	struct pdrr_group newcomers;
 	struct pdrr_queue shared;	/* under flowblind, and for flows with no entry */
 
 	/* Meters and early droppers */
@@ -104,6 +103,8 @@ struct pdrr_probe {
 	u64 start_ns;
 	u64 sent;
 	u64 rate;	/* the result; 0 before the first */
+	u64 certain_ns;	/* until then, a full link has shown the capacity to be right */
+	bool needed;
 };
 
 /* The packet on its way in, which each stage of enqueue is passed.  It is stored in the
@@ -159,7 +160,7 @@ struct pdrr_sched {
 
 /* What every packet touches, in cache lines of 64 bytes; it skips two of the class's. */
 static_assert(offsetof(struct pdrr_sched, counters.count) <= 5 * 64);
-static_assert(offsetof(struct pdrr_class, bstats) <= 7 * 64);
+static_assert(offsetof(struct pdrr_class, bstats) <= 8 * 64);
 
 static inline struct Qdisc *pdrr_qdisc(const struct pdrr_sched *q)
 {

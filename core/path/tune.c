@@ -7,6 +7,9 @@
 #include "tune.h"
 
 #define SAVINGS_NS	(100 * NSEC_PER_MSEC)
+/* A flow may save two frames of video at the fair rate. */
+#define FLOW_SAVINGS_NS	(64 * NSEC_PER_MSEC)
+#define STEP_NS		(250 * NSEC_PER_USEC)
 #define SPLIT_NS	(250 * NSEC_PER_USEC)
 /* A class that gets little is still measured this often, if the link is. */
 #define LONGEST_LOAD_NS	(250 * NSEC_PER_MSEC)
@@ -118,8 +121,22 @@ static u64 policy_of(const struct pdrr_sched *q, const struct pdrr_class *cl,
 	return q->set.value[setting];
 }
 
-void pdrr_tune_gate(const struct pdrr_sched *q, struct pdrr_class *cl)
+/* On a slow link a round gives out less than a packet, so that small ones wait less. */
+static void tune_round(const struct pdrr_sched *q, struct pdrr_class *cl, u32 quantum)
 {
+	struct pdrr_round *r = &cl->round;
+
+	r->quantum = quantum ?: clamp_t(u32, q->link.mtu, PDRR_MIN_QUANTUM, PDRR_MAX_QUANTUM);
+	r->step = r->quantum;
+	if (!quantum && cl->most)
+		r->step = clamp_t(u64, pdrr_bytes_in(cl->most, STEP_NS), PDRR_MIN_QUANTUM, r->step);
+}
+
+/* What follows the class's measured capacity. */
+void pdrr_tune_to_capacity(const struct pdrr_sched *q, struct pdrr_class *cl)
+{
+	cl->round.savings = min_t(u64, pdrr_bytes_in(cl->capacity, FLOW_SAVINGS_NS),
+				  PDRR_MAX_SAVINGS);
 	pdrr_gate_set(&cl->gate, cl->capacity, policy_of(q, cl, PDRR_SETTING_MAX_PRIORITY_LOAD),
 		      policy_of(q, cl, PDRR_SETTING_MIN_FAIR_RATE), q->link.mtu);
 	cl->elephant_bytes = clamp_t(u64, pdrr_bytes_in(cl->gate.elephant, cl->window_ns),
@@ -135,17 +152,16 @@ void pdrr_tune(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 	cl->limit = set->limit ?: U32_MAX;
 	cl->flowmode = set->flowmode;
 	cl->admission = set->admission;
-	cl->round.quantum = set->quantum ?:
-			    clamp_t(u32, q->link.mtu, PDRR_MIN_QUANTUM, PDRR_MAX_QUANTUM);
 
 	tune_contract(q, cl, set, now);
 	tune_capacity(q, cl);
+	tune_round(q, cl, set->quantum);
 	tune_droppers(q, cl, set, now);
 	cl->split_len = split_len_of(cl, set->split_gso);
 	pdrr_gauges_set(&cl->gauges, set, pdrr_ns_for(q->link.mtu, cl->scale),
 			max_t(u64, q->gauges.load_ns, LONGEST_LOAD_NS));
 	cl->window_ns = min3(cl->gauges.fair_ns, (u64)NSEC_PER_SEC, pdrr_ns(set->flow_timeout));
-	pdrr_tune_gate(q, cl);
+	pdrr_tune_to_capacity(q, cl);
 }
 
 /* Adds to @in_force what the class has derived. */

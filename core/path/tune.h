@@ -5,7 +5,7 @@
 
 #include "qdisc.h"
 
-void pdrr_tune_gate(const struct pdrr_sched *q, struct pdrr_class *cl);
+void pdrr_tune_to_capacity(const struct pdrr_sched *q, struct pdrr_class *cl);
 void pdrr_tune(struct pdrr_sched *q, struct pdrr_class *cl, u64 now);
 void pdrr_class_report(const struct pdrr_sched *q, const struct pdrr_class *cl,
 		       struct pdrr_settings *in_force);

@@ -1,124 +1,111 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The rarer steps of the round: members that leave or move, and inner groups. */
+/* The rarer steps of the round: inner groups, and queues that move between them.
+ *
+ * A group saves nothing, since its bulk flows would spend it.  It passes its sparse
+ * packets up on a loan instead, of half what a flow may save, which its later turns repay.
+ */
 #include "round.h"
 
+/* In quanta for each step of lane: how far in debt a group keeps that lane */
+#define LANE_LOAN	2
+
 /* @g must be zeroed. */
-void pdrr_group_init(struct pdrr_group *g, struct pdrr_group *parent)
+void pdrr_group_init(struct pdrr_round *r, struct pdrr_group *g, struct pdrr_group *parent)
 {
 	g->member.is_group = true;
 	g->member.parent = parent;
+	if (parent)
+		pdrr_member_set_credit(&g->member, r->quantum);
 }
 
-static __always_inline void unlist(struct pdrr_member *m)
-{
-	struct pdrr_group *g = m->parent;
-
-	pdrr_ring_remove(&g->turns, &m->turn);
-	pdrr_rank_remove(&g->ranks, &m->rank);
-	g->listed--;
-}
-
-/* @queue must be empty.  It comes back sparse and free of debt. */
-static __always_inline void leave(struct pdrr_round *r, struct pdrr_queue *queue)
-{
-	unlist(&queue->member);
-	pdrr_round_count_active(r, -1);
-	queue->member.bulk = false;
-	queue->received = 0;
-}
-
-void __pdrr_round_leave(struct pdrr_round *r, struct pdrr_member *m)
-{
-	if (m->is_group)
-		unlist(m);
-	else
-		leave(r, pdrr_as_queue(m));
-}
-
-/* Where nobody waits, nobody is owed anything. */
-void pdrr_group_flush(struct pdrr_round *r, struct pdrr_group *g)
-{
-	while (g->turns)
-		__pdrr_round_leave(r, container_of(g->turns, struct pdrr_member, turn));
-	g->lane_bytes = 0;
-	if (g == &r->top) {
-		r->turns_left = 0;
-		r->owed = 0;
-	}
-}
-
-/* A group passes its sparse packets up, on a bounded loan from its later turns. */
-static __always_inline void offer(const struct pdrr_round *r, struct pdrr_group *g)
-{
-	u8 lane = pdrr_group_lane(r, g);
-
-	if (lane && g->member.deficit <= -(s32)(PDRR_LANE_LOAN * lane * r->quantum))
-		lane = PDRR_LANE_NONE;
-	pdrr_member_offer(&g->member, lane);
-}
-
-static void pass_turn(const struct pdrr_round *r, struct pdrr_member *m)
-{
-	m->deficit = min(m->deficit, 0) + r->quantum;
-	m->parent->turns = m->turn.next;
-}
-
-/* Ends the turn of an empty queue.
- *
- * A debtor stays, or well-timed packets would win more than the fair rate.  So
- * does a bulk flow that has only just run dry, or calls would wait behind it.
+/* Charges @cost to a side account of @g, which earns as @g does and keeps up to @most.
+ * False, and no charge, if the account is empty.
  */
-void pdrr_queue_rest(struct pdrr_round *r, struct pdrr_queue *queue)
+bool pdrr_group_afford(const struct pdrr_round *r, const struct pdrr_group *g, u32 *spent,
+		       u32 cost, u32 most)
 {
-	struct pdrr_member *m = &queue->member;
+	u32 clock = pdrr_group_clock(g->member.parent);
+	s32 credit = pdrr_round_kept(r, clock - *spent, most);
 
-	if (m->deficit < 0 || (m->bulk && queue->received >= r->quantum)) {
-		queue->received = 0;
-		pass_turn(r, m);
-	} else {
-		leave(r, queue);
-	}
+	if (credit <= 0)
+		return false;
+	*spent = clock - credit + min_t(u32, cost, pdrr_round_max_debt(r));
+	return true;
 }
 
-void pdrr_group_rest(struct pdrr_round *r, struct pdrr_group *g)
+/* @lane has run too far ahead.  Returns whether anybody takes turns, as the first member
+ * of each slower lane now does.
+ */
+bool pdrr_group_relieve(struct pdrr_group *g, u8 lane)
+{
+	while (--lane) {
+		struct pdrr_member *m;
+
+		if (!g->lanes[lane - 1])
+			continue;
+		m = container_of(g->lanes[lane - 1], struct pdrr_member, lane_node);
+		if (m->is_group)
+			pdrr_ring_switch(g->lanes, &m->lane_node, &m->lane, PDRR_LANE_NONE);
+		else
+			pdrr_queue_switch(pdrr_as_queue(m), PDRR_LANE_NONE);
+	}
+	if (!g->turns)
+		g->lane_bytes = 0;
+	return g->turns;
+}
+
+/* A group that is alone needs no loan, and would start any contest in debt. */
+static s32 loan_of(const struct pdrr_round *r, const struct pdrr_member *m)
+{
+	if (m->parent->listed < 2)
+		return 0;
+	return min_t(s32, pdrr_group_savings(r, m->parent), pdrr_round_max_debt(r)) / 2;
+}
+
+/* Puts @g in the best lane that it has a packet for.  What goes on the loan is a burst. */
+void pdrr_group_offer(const struct pdrr_round *r, struct pdrr_group *g)
 {
 	struct pdrr_member *m = &g->member;
+	u8 lane = pdrr_group_lane(g);
 
-	if (m->rank.memory || m->deficit < 0) {
-		pass_turn(r, m);
-		offer(r, g);
-	} else {
-		unlist(m);
+	if (lane) {
+		s32 left = pdrr_member_credit(m) + LANE_LOAN * (lane - PDRR_LANE_BURST) * r->quantum;
+
+		if (left <= 0)
+			lane = left + loan_of(r, m) > 0 ? PDRR_LANE_BURST : PDRR_LANE_NONE;
 	}
+	pdrr_ring_switch(m->parent->lanes, &m->lane_node, &m->lane, lane);
 }
 
-/* These two pass a change in an inner group on to the top.  @lane is the best that
- * the group may have gained.
- */
-void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u8 lane)
+/* These two pass a change in an inner group on, up to the members of the top group. */
+void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory)
 {
-	pdrr_member_join(r, &g->member, memory);
-	r->top.member.rank.memory += memory;
-	if (lane > g->member.lane)
-		offer(r, g);
-}
+	for (; g != &r->top; g = g->member.parent) {
+		struct pdrr_member *m = &g->member;
 
-static noinline void run_dry(struct pdrr_round *r, struct pdrr_group *g)
-{
-	pdrr_group_flush(r, g);
-	pdrr_member_offer(&g->member, PDRR_LANE_NONE);
-	if (!pdrr_round_memory(r))
-		pdrr_group_flush(r, &r->top);
+		if (!m->rank.memory) {
+			pdrr_member_set_credit(m, pdrr_round_kept(r, pdrr_member_credit(m),
+								  r->quantum));
+			pdrr_member_list(m);
+		}
+		pdrr_rank_set(&m->parent->ranks, &m->rank, m->rank.memory + memory);
+		pdrr_group_offer(r, g);
+	}
 }
 
 void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, bool sent)
 {
-	r->top.member.rank.memory -= memory;
-	pdrr_member_charge(r, &g->member, memory, cost, sent);
-	if (g->member.rank.memory)
-		offer(r, g);
-	else
-		run_dry(r, g);
+	for (; g != &r->top; g = g->member.parent) {
+		struct pdrr_member *m = &g->member;
+
+		pdrr_member_charge(r, m, memory, cost, sent);
+		pdrr_group_offer(r, g);
+		if (!m->rank.memory) {
+			pdrr_member_unlist(m);
+			pdrr_rank_remove(&m->parent->ranks, &m->rank);
+			pdrr_group_run_dry(r, g);
+		}
+	}
 }
 
 /* Takes a queue off the round with its packets, and returns their memory. */
@@ -127,37 +114,26 @@ static u32 detach(struct pdrr_round *r, struct pdrr_queue *queue)
 	struct pdrr_member *m = &queue->member;
 	u32 memory = m->rank.memory;
 
-	pdrr_member_offer(m, PDRR_LANE_NONE);
-	unlist(m);
-	pdrr_round_count_active(r, -1);
+	pdrr_queue_leave(r, queue);
 	m->rank.memory = 0;
-	pdrr_round_count_backlogged(r, -1);
 	pdrr_group_shrink(r, m->parent, memory, 0, false);
 	return memory;
 }
 
 void __pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queue, struct pdrr_group *to)
 {
-	struct pdrr_member *m = &queue->member;
-	u32 memory;
+	u32 memory = detach(r, queue);
 
-	if (!queue->head) {
-		pdrr_round_leave(r, m);
-		m->parent = to;
-		return;
-	}
-	memory = detach(r, queue);
-	m->parent = to;
-	memset(&queue->codel, 0, sizeof(queue->codel));
-	pdrr_round_count_backlogged(r, 1);
-	pdrr_member_offer(m, pdrr_cb(queue->head)->lane);
-	pdrr_member_grow(r, m, memory);
+	queue->member.parent = to;
+	pdrr_queue_join(r, queue, queue->member.lane);
+	pdrr_queue_grow(r, queue, memory);
 }
 
-/* Hands @to the packets that have @tag, so that its next cannot overtake them. */
+/* Hands the empty queue @to the packets that have @tag, so that its next cannot overtake them. */
 void pdrr_round_adopt(struct pdrr_round *r, struct pdrr_queue *to, struct pdrr_queue *from,
 		      u16 tag)
 {
+	s32 credit = pdrr_member_credit(&from->member);
 	struct sk_buff *skb = from->head, *next;
 
 	while (skb && pdrr_cb(skb)->tag != tag)
@@ -166,10 +142,11 @@ void pdrr_round_adopt(struct pdrr_round *r, struct pdrr_queue *to, struct pdrr_q
 		return;
 
 	detach(r, from);
+	pdrr_member_set_credit(&from->member, credit);
+	pdrr_member_set_credit(&to->member, r->quantum);
 	skb = from->head;
 	from->head = NULL;
 	from->backlog = 0;
-	from->received = 0;
 	for (; skb; skb = next) {
 		next = skb->next;
 		pdrr_round_add(r, pdrr_cb(skb)->tag == tag ? to : from, skb);

@@ -1,14 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Priority deficit round robin, after Kortebi, Oueslati and Roberts.
+/* Priority deficit round robin, after Kortebi, Oueslati and Roberts, with saved credit.
  *
- * A group gives each of its members a quantum a round.  A member is a flow's
- * queue or an inner group of queues: a host, or the newcomers.
- * A queue is sparse until it has received more than a quantum since it joined, and
- * sparse packets go first.
+ * A group shares what it may send among its members: flows' queues, and inner groups
+ * such as hosts.  Its clock counts the bytes that a backlogged member has been offered.
+ * A member's credit is that clock less what it has spent, so one that pauses goes on
+ * earning, up to a bound, with no list and no timer.
  *
- * All of a flow's packets stay in its own queue, so they cannot change order.
- * The priority FIFO is a lane of members whose next packet is sparse.  Small
- * packets have their own, so that a call does not wait behind full-size ones.
+ * A packet that fits its flow's credit is sparse, and the queue waits in a lane.  Lanes
+ * are served first.  Any other queue takes turns, which is what moves the clock.  So a
+ * flow under the fair rate sends even its bursts at once, and none gets more than the
+ * clock.  All of a flow's packets stay in its own queue, and cannot change order.
  */
 #ifndef _PDRR_ROUND_H
 #define _PDRR_ROUND_H
@@ -17,70 +18,82 @@
 #include "../base/rank.h"
 #include "../packet/cb.h"
 
-/* The lanes may send this many bytes for each that the turns send. */
+/* The lanes may send this many bytes for each that the turns send.  A saved burst counts
+ * several times, since many flows may spend their savings at once.
+ */
 #define PDRR_LANE_RATIO		16
+#define PDRR_BURST_WEIGHT	4
+/* In quanta for each step of lane: how far the lanes may run ahead of that ratio */
+#define PDRR_LANE_LEAD		32
 /* In quanta: a longer packet costs no more, and no debt is deeper. */
 #define PDRR_MAX_COST		256
-/* In quanta for each step of lane: how far a group may go into debt to use it. */
-#define PDRR_LANE_LOAN		2
 /* After this many turns with nothing sent, a packet goes on credit. */
 #define PDRR_MAX_SPINS		4096
+/* A group's clock has this many bits of fraction. */
+#define PDRR_CLOCK_SHIFT	11
+/* In bytes, so that credit stays far from the sign bit */
+#define PDRR_MAX_SAVINGS	BIT(26)
 
 struct pdrr_member {
 	struct pdrr_ring turn;
-	struct pdrr_group *parent;	/* kept while off the round */
-	s32 deficit;	/* includes the quantum of its next turn */
+	struct pdrr_group *parent;	/* kept while it is empty */
+	u32 spent;	/* on the parent's clock */
 	u8 lane;	/* enum pdrr_lane */
 	bool is_group;
-	bool bulk;	/* a queue: its packets are not sparse */
 	bool in_turn;	/* a group: its latest choice did not come from a lane */
 	struct pdrr_rank rank;
 	struct pdrr_ring lane_node;
 };
 
+/* While it holds anything, a queue is in a lane or takes turns. */
 struct pdrr_queue {
 	struct sk_buff *head;
 	struct sk_buff *tail;
 	u32 backlog;	/* bytes on the wire */
-	u32 received;	/* in this round, at most a quantum */
+	u8 tail_lane;	/* if the last packet has a lane, there is credit for all */
+	u8 calm;	/* epochs since CoDel's last signal; the owner keeps it */
+	bool bulk;	/* saves nothing, and has a lane for small packets only */
 	struct pdrr_codel codel;
 	struct pdrr_member member;
 };
 
+/* While it holds anything, an inner group takes turns, and may be in a lane too. */
 struct pdrr_group {
 	struct pdrr_member member;
 	struct pdrr_ring *turns;
-	struct pdrr_ring *lanes[PDRR_LANE_SMALL];
-	u32 listed;
+	struct pdrr_ring *lanes[PDRR_LANE_FLOOR];
+	u64 clock;
+	u32 tick;	/* what a turn adds to the clock, so that a round adds a step */
+	u32 turns_left;	/* until the tick is worked out again */
+	u32 listed;	/* members that take turns */
 	u32 lane_bytes;	/* bytes from the lanes that the turns have yet to match */
+	u32 backlogged;	/* queues that hold anything */
+	u32 bursting;	/* those of them in the lane of bursts */
 	struct pdrr_ranks ranks;
 };
 
 struct pdrr_round_counts {
 	u64 sent;	/* bytes on the wire */
-	u64 priority;	/* PB */
-	u64 fictitious;	/* FB */
-	u32 active;
+	u64 priority;	/* of those, in sparse packets */
+	u64 fictitious;	/* what a flow that is always backlogged could have sent */
 	u32 backlogged;
 };
 
 struct pdrr_round {
 	struct pdrr_group top;
-	u32 quantum;
-	/* The fictitious flow's quantum is spread over the turns of a round. */
-	u32 turns_left;
-	u32 unspread;
-	u32 owed;	/* spread, but not yet matched by a backlogged flow */
+	u32 quantum;	/* the credit of a new flow */
+	u32 step;	/* what a round gives each member; at most a quantum */
+	u32 savings;	/* what the only member could save beyond a quantum */
 	struct pdrr_round_counts counts;
 	struct pdrr_round_counts *total;	/* of all rounds on the link */
 };
 
-void pdrr_group_init(struct pdrr_group *g, struct pdrr_group *parent);
-void pdrr_group_flush(struct pdrr_round *r, struct pdrr_group *g);
-void __pdrr_round_leave(struct pdrr_round *r, struct pdrr_member *m);
-void pdrr_queue_rest(struct pdrr_round *r, struct pdrr_queue *queue);
-void pdrr_group_rest(struct pdrr_round *r, struct pdrr_group *g);
-void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u8 lane);
+void pdrr_group_init(struct pdrr_round *r, struct pdrr_group *g, struct pdrr_group *parent);
+bool pdrr_group_afford(const struct pdrr_round *r, const struct pdrr_group *g, u32 *spent,
+		       u32 cost, u32 most);
+bool pdrr_group_relieve(struct pdrr_group *g, u8 lane);
+void pdrr_group_offer(const struct pdrr_round *r, struct pdrr_group *g);
+void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory);
 void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, bool sent);
 void __pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queue, struct pdrr_group *to);
 void pdrr_round_adopt(struct pdrr_round *r, struct pdrr_queue *to, struct pdrr_queue *from,
@@ -97,179 +110,266 @@ static inline struct pdrr_group *pdrr_as_group(struct pdrr_member *m)
 	return container_of(m, struct pdrr_group, member);
 }
 
-/* @m must be empty.  It comes back sparse and free of debt. */
-static inline void pdrr_round_leave(struct pdrr_round *r, struct pdrr_member *m)
-{
-	if (pdrr_ring_linked(&m->turn))
-		__pdrr_round_leave(r, m);
-}
-
-static inline void pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queue,
-				   struct pdrr_group *to)
-{
-	if (queue->member.parent != to)
-		__pdrr_round_move(r, queue, to);
-}
-
 /* Zero only if nothing is queued. */
 static inline u32 pdrr_round_memory(const struct pdrr_round *r)
 {
 	return r->top.member.rank.memory;
 }
 
-static inline void pdrr_round_count_active(struct pdrr_round *r, int n)
+static inline u32 pdrr_group_clock(const struct pdrr_group *g)
 {
-	r->counts.active += n;
-	r->total->active += n;
+	return g->clock >> PDRR_CLOCK_SHIFT;
 }
 
-static inline void pdrr_round_count_backlogged(struct pdrr_round *r, int n)
+static inline s32 pdrr_member_credit(const struct pdrr_member *m)
 {
+	return pdrr_group_clock(m->parent) - m->spent;
+}
+
+static inline void pdrr_member_set_credit(struct pdrr_member *m, s32 credit)
+{
+	m->spent = pdrr_group_clock(m->parent) - credit;
+}
+
+static inline s32 pdrr_round_max_debt(const struct pdrr_round *r)
+{
+	return PDRR_MAX_COST * r->quantum;
+}
+
+/* The credit after a pause, up to @most.  An impossible debt means that the clock has lapped. */
+static inline s32 pdrr_round_kept(const struct pdrr_round *r, s32 credit, s32 most)
+{
+	return credit > most || credit < -pdrr_round_max_debt(r) ? most : credit;
+}
+
+/* What a member of @g may save: the same time's worth at any fair rate. */
+static inline u32 pdrr_group_savings(const struct pdrr_round *r, const struct pdrr_group *g)
+{
+	u32 savings = r->savings;
+
+	for (; g; g = g->member.parent)
+		if (g->listed + g->bursting > 1)
+			savings /= g->listed + g->bursting;
+	return savings;
+}
+
+/* The best lane that has a member in @g. */
+static inline u8 pdrr_group_lane(const struct pdrr_group *g)
+{
+	return pdrr_ring_last_used(g->lanes, PDRR_LANE_FLOOR);
+}
+
+/* A new flow has a quantum, and has saved nothing. */
+static inline void pdrr_queue_init(const struct pdrr_round *r, struct pdrr_queue *queue,
+				   struct pdrr_group *parent)
+{
+	queue->calm = U8_MAX;
+	queue->bulk = false;
+	queue->codel = (struct pdrr_codel){};
+	queue->member.parent = parent;
+	pdrr_member_set_credit(&queue->member, r->quantum);
+}
+
+/* What the credit of @queue lacks to send all that it holds and an arrival of @len.
+ * Call this for each arrival: it also bounds what the queue has saved.
+ */
+static __always_inline u32 pdrr_queue_shortfall(const struct pdrr_round *r,
+						struct pdrr_queue *queue, u32 len)
+{
+	struct pdrr_member *m = &queue->member;
+	s32 credit = pdrr_member_credit(m);
+
+	/* A queue that takes turns spends all that it earns. */
+	if (!queue->head || m->lane) {
+		u32 savings = queue->bulk ? 0 : pdrr_group_savings(r, m->parent);
+
+		credit = pdrr_round_kept(r, credit, max(r->quantum + savings, queue->backlog));
+		pdrr_member_set_credit(m, credit);
+		if (!queue->head && credit >= (s32)len)
+			pdrr_codel_drained(&queue->codel);
+	}
+	return max((s64)queue->backlog + len - credit, 0LL);
+}
+
+static inline bool pdrr_round_is_small(const struct pdrr_round *r, u32 len)
+{
+	return len <= r->quantum / 4;
+}
+
+/* The lane for an arrival of @len, for which @queue has the credit.  @recent is what the
+ * flow has spent if it saves nothing, which tells whether this packet goes on savings.
+ */
+static inline u8 pdrr_queue_lane(const struct pdrr_round *r, const struct pdrr_queue *queue,
+				 u32 len, u32 *recent)
+{
+	u32 clock = pdrr_group_clock(queue->member.parent);
+	u32 credit = min(clock - *recent, r->quantum);
+	bool saved = len > credit;
+
+	*recent = saved ? clock : clock - credit + len;
+	if (!saved && pdrr_round_is_small(r, len))
+		return PDRR_LANE_SMALL;
+	if (queue->bulk)
+		return PDRR_LANE_NONE;
+	return saved ? PDRR_LANE_BURST : PDRR_LANE_SPARSE;
+}
+
+static __always_inline void pdrr_member_list(struct pdrr_member *m)
+{
+	pdrr_ring_append(&m->parent->turns, &m->turn);
+	m->parent->listed++;
+}
+
+static __always_inline void pdrr_member_unlist(struct pdrr_member *m)
+{
+	pdrr_ring_remove(&m->parent->turns, &m->turn);
+	m->parent->listed--;
+}
+
+static __always_inline void pdrr_queue_enter(struct pdrr_queue *queue, unsigned long lane)
+{
+	struct pdrr_member *m = &queue->member;
+
+	m->lane = lane;
+	m->parent->bursting += lane == PDRR_LANE_BURST;
+	if (lane)
+		pdrr_ring_append(&m->parent->lanes[lane - 1], &m->lane_node);
+	else
+		pdrr_member_list(m);
+}
+
+static __always_inline void pdrr_queue_exit(struct pdrr_queue *queue)
+{
+	struct pdrr_member *m = &queue->member;
+
+	m->parent->bursting -= m->lane == PDRR_LANE_BURST;
+	if (m->lane)
+		pdrr_ring_remove(&m->parent->lanes[m->lane - 1L], &m->lane_node);
+	else
+		pdrr_member_unlist(m);
+}
+
+/* @queue must hold something, and have the credit for it if @lane is not none. */
+static __always_inline void pdrr_queue_switch(struct pdrr_queue *queue, u8 lane)
+{
+	pdrr_queue_exit(queue);
+	pdrr_queue_enter(queue, lane);
+}
+
+static __always_inline void pdrr_queue_count(struct pdrr_round *r, struct pdrr_queue *queue, int n)
+{
+	queue->member.parent->backlogged += n;
 	r->counts.backlogged += n;
 	r->total->backlogged += n;
 }
 
-/* The lane that a packet of @len would get if it arrived now. */
-static inline u8 pdrr_round_lane(const struct pdrr_round *r, const struct pdrr_queue *queue,
-				 u32 len)
+static __always_inline void pdrr_queue_join(struct pdrr_round *r, struct pdrr_queue *queue, u8 lane)
 {
-	if (queue->member.bulk || queue->received + len > r->quantum)
-		return PDRR_LANE_NONE;
-	return len > r->quantum / 4 ? PDRR_LANE_SPARSE : PDRR_LANE_SMALL;
+	pdrr_queue_enter(queue, lane);
+	pdrr_queue_count(r, queue, 1);
 }
 
-/* The lane that @g would serve now. */
-static inline u8 pdrr_group_lane(const struct pdrr_round *r, const struct pdrr_group *g)
+static __always_inline void pdrr_queue_leave(struct pdrr_round *r, struct pdrr_queue *queue)
 {
-	u8 lane = g->lanes[PDRR_LANE_SMALL - 1] ? PDRR_LANE_SMALL :
-		  !!g->lanes[PDRR_LANE_SPARSE - 1];
-
-	return lane && g->lane_bytes <= PDRR_LANE_RATIO * r->quantum ? lane : PDRR_LANE_NONE;
+	pdrr_queue_exit(queue);
+	pdrr_queue_count(r, queue, -1);
+	pdrr_rank_remove(&queue->member.parent->ranks, &queue->member.rank);
 }
 
-static __always_inline void pdrr_member_offer(struct pdrr_member *m, u8 lane)
+static __always_inline void pdrr_queue_grow(struct pdrr_round *r, struct pdrr_queue *queue,
+					    u32 memory)
 {
-	pdrr_ring_switch(m->parent->lanes, &m->lane_node, &m->lane, lane);
-}
+	struct pdrr_member *m = &queue->member;
 
-/* The same for a member that is in no lane. */
-static __always_inline void pdrr_member_enter_lane(struct pdrr_member *m, unsigned long lane)
-{
-	if (lane)
-		pdrr_ring_append(&m->parent->lanes[lane - 1], &m->lane_node);
-	m->lane = lane;
-}
-
-static __always_inline void pdrr_member_join(struct pdrr_round *r, struct pdrr_member *m,
-					     u32 memory)
-{
-	struct pdrr_group *g = m->parent;
-
-	if (!pdrr_ring_linked(&m->turn)) {
-		pdrr_ring_append(&g->turns, &m->turn);
-		g->listed++;
-		m->deficit = r->quantum;
-		if (!m->is_group)
-			pdrr_round_count_active(r, 1);
-	}
-	pdrr_rank_set(&g->ranks, &m->rank, m->rank.memory + memory);
-}
-
-static __always_inline void pdrr_member_grow(struct pdrr_round *r, struct pdrr_member *m,
-					     u32 memory)
-{
-	struct pdrr_group *g = m->parent;
-
-	pdrr_member_join(r, m, memory);
-	if (g == &r->top)
-		g->member.rank.memory += memory;
-	else
-		pdrr_round_grow(r, g, memory, m->lane);
+	pdrr_rank_set(&m->parent->ranks, &m->rank, m->rank.memory + memory);
+	r->top.member.rank.memory += memory;
+	if (m->parent != &r->top)
+		pdrr_round_grow(r, m->parent, memory);
 }
 
 /* The packet's control block must be complete. */
 static __always_inline void pdrr_round_add(struct pdrr_round *r, struct pdrr_queue *queue,
 					   struct sk_buff *skb)
 {
-	u32 len = pdrr_cb(skb)->len, memory = pdrr_cb(skb)->memory;
-	u8 lane = pdrr_cb(skb)->lane;
+	const struct pdrr_cb *cb = pdrr_cb(skb);
+	u8 lane = cb->lane;
 
 	skb->next = NULL;
-	if (queue->head) {
-		queue->tail->next = skb;
-	} else {
+	if (!queue->head) {
 		queue->head = skb;
-		pdrr_round_count_backlogged(r, 1);
-		pdrr_member_enter_lane(&queue->member, lane);
+		pdrr_queue_join(r, queue, lane);
+	} else {
+		queue->tail->next = skb;
+		if (queue->member.lane && lane > queue->member.lane)
+			pdrr_queue_switch(queue, lane);
 	}
 	queue->tail = skb;
-	queue->backlog += len;
-	queue->received = min(queue->received + len, r->quantum);
-	queue->member.bulk = !lane;
-	pdrr_member_grow(r, &queue->member, memory);
+	queue->tail_lane = lane;
+	queue->backlog += cb->len;
+	pdrr_queue_grow(r, queue, cb->memory);
 }
 
-static inline u32 pdrr_round_cost(const struct pdrr_round *r, u32 len)
+/* A queue takes its debt with it, and at most a quantum of credit. */
+static inline void pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queue,
+				   struct pdrr_group *to)
 {
-	if (likely(len <= PDRR_MAX_COST * PDRR_MIN_QUANTUM))
-		return len;
-	return min(len, PDRR_MAX_COST * r->quantum);
+	struct pdrr_member *m = &queue->member;
+	s32 credit;
+
+	if (m->parent == to)
+		return;
+	credit = pdrr_round_kept(r, pdrr_member_credit(m), r->quantum);
+	if (queue->head)
+		__pdrr_round_move(r, queue, to);
+	m->parent = to;
+	pdrr_member_set_credit(m, credit);
 }
 
-/* A queue sends while its head fits.  A group cannot know its next packet
- * without choosing it, so it sends while it has any credit.
- */
-static inline bool pdrr_member_may_send(const struct pdrr_round *r, struct pdrr_member *m)
+/* @ticks are bytes << PDRR_CLOCK_SHIFT. */
+static __always_inline void pdrr_group_advance(struct pdrr_round *r, struct pdrr_group *g,
+					       u64 ticks)
 {
-	if (m->is_group)
-		return m->deficit > 0;
-	return m->deficit >= (s32)pdrr_round_cost(r, pdrr_cb(pdrr_as_queue(m)->head)->len);
+	u32 bytes = -pdrr_group_clock(g);
+
+	g->clock += ticks;
+	if (g != &r->top)
+		return;
+	bytes += pdrr_group_clock(g);
+	r->counts.fictitious += bytes;
+	r->total->fictitious += bytes;
 }
 
-static inline void pdrr_round_spread(struct pdrr_round *r)
-{
-	u32 part;
-
-	if (!r->turns_left) {
-		r->turns_left = r->top.listed;
-		r->unspread = r->quantum;
-	}
-	part = r->unspread / r->turns_left--;
-	r->unspread -= part;
-	r->owed += part;
-}
-
+/* All members earn from one clock, so shares are exact however roughly it is spread. */
 static __always_inline void pdrr_round_end_turn(struct pdrr_round *r, struct pdrr_group *g,
 						struct pdrr_member *m)
 {
-	if (g == &r->top)
-		pdrr_round_spread(r);
-	if (m->is_group) {
-		pdrr_group_rest(r, pdrr_as_group(m));
-	} else if (!m->rank.memory) {
-		pdrr_queue_rest(r, pdrr_as_queue(m));
-	} else {
-		m->bulk = true;
-		m->deficit += r->quantum;
-		pdrr_as_queue(m)->received = r->quantum;
-		g->turns = m->turn.next;
+	if (--g->turns_left >= g->listed) {
+		g->turns_left = g->listed - 1;
+		g->tick = DIV_ROUND_UP(r->step << PDRR_CLOCK_SHIFT, g->listed);
 	}
+	pdrr_group_advance(r, g, g->tick);
+	g->turns = m->turn.next;
+	if (m->is_group)
+		pdrr_group_offer(r, pdrr_as_group(m));
 }
 
+/* In its turn a member sends while it has any credit, and carries what it overdraws. */
 static __always_inline struct pdrr_member *pdrr_group_next(struct pdrr_round *r,
 							   struct pdrr_group *g)
 {
-	unsigned long lane = pdrr_group_lane(r, g);
+	unsigned long lane = pdrr_group_lane(g);
 	int spins;
 
 	g->member.in_turn = !lane;
-	if (lane)
+	if (lane && unlikely(g->lane_bytes > PDRR_LANE_LEAD * r->quantum * lane))
+		g->member.in_turn = pdrr_group_relieve(g, lane);
+	if (!g->member.in_turn)
 		return container_of(g->lanes[lane - 1], struct pdrr_member, lane_node);
 
 	for (spins = PDRR_MAX_SPINS; ; spins--) {
 		struct pdrr_member *m = container_of(g->turns, struct pdrr_member, turn);
 
-		if (m->rank.memory && (pdrr_member_may_send(r, m) || unlikely(spins <= 0)))
+		if ((s32)(pdrr_group_clock(g) - m->spent) > 0 || unlikely(!spins))
 			return m;
 		pdrr_round_end_turn(r, g, m);
 	}
@@ -293,57 +393,66 @@ static __always_inline void pdrr_member_charge(struct pdrr_round *r, struct pdrr
 	struct pdrr_group *g = m->parent;
 
 	m->rank.memory -= memory;
-	m->deficit -= cost;
-	if (unlikely(m->deficit < 0))
-		m->deficit = max_t(s32, m->deficit, -PDRR_MAX_COST * r->quantum);
+	m->spent += cost;
+	if (unlikely(pdrr_member_credit(m) < -pdrr_round_max_debt(r)))
+		pdrr_member_set_credit(m, -pdrr_round_max_debt(r));
 	if (!sent)
 		return;
 	if (!g->member.in_turn) {
-		g->lane_bytes += cost;
+		g->lane_bytes += m->lane == PDRR_LANE_BURST ? PDRR_BURST_WEIGHT * cost : cost;
+		/* While nobody takes turns, those that spend savings are the backlogged ones. */
+		if (m->lane == PDRR_LANE_BURST && !g->turns)
+			pdrr_group_advance(r, g, (u64)(cost / g->bursting) << PDRR_CLOCK_SHIFT);
 		if (m->lane)
 			g->lanes[m->lane - 1L] = m->lane_node.next;
 	} else if (g->lane_bytes) {
-		g->lane_bytes -= min(g->lane_bytes, PDRR_LANE_RATIO * cost);
+		g->lane_bytes -= min_t(u64, g->lane_bytes, PDRR_LANE_RATIO * (u64)cost);
 	}
+}
+
+/* Where nobody waits, nobody is owed anything: debts lapse and savings fill. */
+static inline void pdrr_group_run_dry(const struct pdrr_round *r, struct pdrr_group *g)
+{
+	g->clock += (u64)(pdrr_round_max_debt(r) + r->quantum + r->savings) << PDRR_CLOCK_SHIFT;
+	g->lane_bytes = 0;
 }
 
 static __always_inline void pdrr_group_shrink(struct pdrr_round *r, struct pdrr_group *g,
 					      u32 memory, u32 cost, bool sent)
 {
-	if (g != &r->top) {
+	if (g != &r->top)
 		pdrr_round_shrink(r, g, memory, cost, sent);
-		return;
-	}
-	g->member.rank.memory -= memory;
-	if (!g->member.rank.memory)
-		pdrr_group_flush(r, g);
+	r->top.member.rank.memory -= memory;
+	if (!pdrr_round_memory(r))
+		pdrr_group_run_dry(r, &r->top);
 }
 
 /* Removes the head of @queue, which pays for @len bytes. */
 static __always_inline struct sk_buff *pdrr_round_take(struct pdrr_round *r,
 						       struct pdrr_queue *queue, u32 len, bool sent)
 {
+	u32 cost = min_t(u32, len, pdrr_round_max_debt(r));
 	struct sk_buff *skb = queue->head, *next = skb->next;
-	u32 memory = pdrr_cb(skb)->memory, cost = pdrr_round_cost(r, len);
 	struct pdrr_member *m = &queue->member;
+	u32 memory = pdrr_cb(skb)->memory;
 
 	skb->next = NULL;
 	queue->head = next;
 	queue->backlog -= pdrr_cb(skb)->len;
-	if (!next)
-		pdrr_round_count_backlogged(r, -1);
 	pdrr_member_charge(r, m, memory, cost, sent);
-	if (m->lane)
-		pdrr_member_offer(m, next ? pdrr_cb(next)->lane : PDRR_LANE_NONE);
+	if (!next) {
+		pdrr_queue_leave(r, queue);
+	} else if (m->lane) {
+		u8 lane = max(pdrr_cb(next)->lane, queue->tail_lane);
+
+		if (lane != m->lane)
+			pdrr_queue_switch(queue, lane);
+	}
 	pdrr_group_shrink(r, m->parent, memory, cost, sent);
 	return skb;
 }
 
-/* Takes the head of the queue that pdrr_round_next() chose.
- *
- * The fictitious flow is given bytes only as backlogged flows send theirs.  So
- * rounds of sparse flows alone, which are as short as a busy period, add nothing.
- */
+/* Takes the head of the queue that pdrr_round_next() chose. */
 static __always_inline struct sk_buff *pdrr_round_send(struct pdrr_round *r,
 						       struct pdrr_queue *queue)
 {
@@ -355,14 +464,6 @@ static __always_inline struct sk_buff *pdrr_round_send(struct pdrr_round *r,
 	if (cb->priority) {
 		r->counts.priority += len;
 		r->total->priority += len;
-	} else {
-		u32 matched = min(r->owed, len);
-
-		r->owed -= matched;
-		if (unlikely(r->owed))
-			r->owed = min(r->owed, 2 * r->quantum);
-		r->counts.fictitious += matched;
-		r->total->fictitious += matched;
 	}
 	return pdrr_round_take(r, queue, len, true);
 }

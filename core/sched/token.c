@@ -18,6 +18,8 @@
 #define BURST_PACKETS	4
 
 #define BURST_NS	(10 * NSEC_PER_MSEC)
+/* A frame of video */
+#define LOAN_NS		(32 * NSEC_PER_MSEC)
 #define MAX_EMPTY_ROUNDS	16
 #define WAKE_BATCH	64
 
@@ -32,6 +34,7 @@ void pdrr_token_set(struct pdrr_token *t, u64 capacity, u64 ttrt_ns, u32 mtu)
 {
 	t->ttrt_ns = ttrt_ns;
 	t->ttrt = min(pdrr_bytes_in(capacity, ttrt_ns), PDRR_MAX_BYTES);
+	t->loan = min(pdrr_bytes_in(capacity, LOAN_NS), PDRR_MAX_BYTES);
 	t->mtu = mtu;
 }
 
@@ -81,9 +84,26 @@ static void unlist(struct pdrr_token *t, struct pdrr_token_class *s)
 	s->visited = false;
 }
 
-static bool may_borrow(const struct pdrr_token *t, const struct pdrr_token_class *s)
+/* A class's part of the loan is its part of the link.  One that is alone needs none. */
+static s64 loan_of(const struct pdrr_token *t, const struct pdrr_token_class *s)
 {
-	return s->credit > -packets(t, LANE_LOAN * s->wanted);
+	u64 loan = pdrr_times(t->loan, s->share);
+
+	if (t->listed < 2)
+		return 0;
+	if (s->tier == PDRR_TIER_WEIGHTED || !t->weights[PDRR_TIER_WEIGHTED])
+		loan += div64_u64((u64)t->loan * s->weight, t->weights[s->tier]);
+	return min_t(s64, loan << PDRR_CREDIT_SHIFT, packets(t, MAX_DEBT / 2));
+}
+
+/* The lane that the class has the credit for.  What goes on the loan is a burst. */
+static u8 afforded(const struct pdrr_token *t, const struct pdrr_token_class *s)
+{
+	s64 left = s->credit + packets(t, LANE_LOAN * (s->wanted - PDRR_LANE_BURST));
+
+	if (left > 0)
+		return s->wanted;
+	return left + loan_of(t, s) > 0 ? PDRR_LANE_BURST : PDRR_LANE_NONE;
 }
 
 static noinline void find_lane(struct pdrr_token *t, struct pdrr_token_class *s, u64 now)
@@ -92,10 +112,9 @@ static noinline void find_lane(struct pdrr_token *t, struct pdrr_token_class *s,
 
 	if (s->express.rate && s->rank.memory && pdrr_bucket_level(&s->express, now) > 0) {
 		lane = PDRR_LANE_EXPRESS;
-	} else if (lane && !may_borrow(t, s)) {
+	} else if (lane && afforded(t, s) != lane) {
 		earn(t, s);
-		if (!may_borrow(t, s))
-			lane = PDRR_LANE_NONE;
+		lane = afforded(t, s);
 	}
 	pdrr_ring_switch(t->lanes, &s->lane_node, &s->lane, lane);
 }
@@ -207,13 +226,11 @@ struct pdrr_token_class *pdrr_token_next(struct pdrr_token *t, u64 now)
 		release_due(t, now);
 
 	for (;;) {
-		struct pdrr_ring *first = t->lanes[PDRR_LANE_EXPRESS - 1] ?:
-					 t->lanes[PDRR_LANE_SMALL - 1] ?:
-					 t->lanes[PDRR_LANE_SPARSE - 1];
+		u8 lane = pdrr_ring_last_used(t->lanes, PDRR_LANE_EXPRESS);
 		struct pdrr_token_class *s;
 
-		if (first)
-			return container_of(first, struct pdrr_token_class, lane_node);
+		if (lane)
+			return container_of(t->lanes[lane - 1], struct pdrr_token_class, lane_node);
 		if (t->turns == &t->start) {
 			if (!t->listed)
 				return NULL;

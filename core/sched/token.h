@@ -76,6 +76,7 @@ struct pdrr_token {
 	struct pdrr_ring start;	/* a round starts when its turn comes */
 	u64 ttrt_ns;
 	u32 ttrt;	/* bytes; 0: scaled to the classes listed */
+	u32 loan;	/* bytes of saved bursts that the classes may pass on in debt */
 	u32 length;	/* this round's target, in bytes */
 	u64 round_sent;	/* sent, at its start */
 	u8 empty_rounds;	/* rounds in a row in which nothing was sent */

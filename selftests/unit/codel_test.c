@@ -18,13 +18,24 @@ static void start(u64 capacity)
 	now = NSEC_PER_SEC;
 }
 
-/* How many of the next @ms packets get @verdict. */
-static int count(int ms, bool late, bool last, enum pdrr_codel_verdict verdict)
+#define PROMPT	0
+#define LATE	(20 * NSEC_PER_MSEC)
+#define STUCK	(500 * NSEC_PER_MSEC)
+
+static enum pdrr_codel_verdict judge(u64 delay_ns, u32 len, u32 behind)
+{
+	struct pdrr_codel_packet packet = { delay_ns, params.target_ns, len, behind };
+
+	return pdrr_codel_judge(&codel, &params, &packet, now);
+}
+
+/* How many of the next @ms packets, with @behind others behind each, get @verdict. */
+static int count(int ms, u64 delay_ns, int behind, enum pdrr_codel_verdict verdict)
 {
 	int n = 0;
 
 	for (; ms--; now += NSEC_PER_MSEC)
-		n += pdrr_codel_judge(&codel, &params, now, late, last ? 0 : 15000) == verdict;
+		n += judge(delay_ns, 1500, behind * 1500) == verdict;
 	return n;
 }
 
@@ -41,56 +52,84 @@ TEST(the_target_is_never_under_one_and_a_half_packets)
 TEST(signals_start_after_an_interval_and_quicken)
 {
 	start(0);
-	EXPECT_EQ(count(100, true, false, PDRR_CODEL_SIGNAL), 0);
+	EXPECT_EQ(count(100, LATE, 10, PDRR_CODEL_SIGNAL), 0);
 	/* At 100, 171, 228, 278, 323 and 364 ms */
-	EXPECT_EQ(count(300, true, false, PDRR_CODEL_SIGNAL), 6);
+	EXPECT_EQ(count(300, LATE, 10, PDRR_CODEL_SIGNAL), 6);
 }
 
 TEST(bursts_that_drain_are_left_alone)
 {
 	start(0);
 	for (int i = 0; i < 50; i++) {
-		EXPECT_EQ(count(90, true, false, PDRR_CODEL_PASS), 90);
-		count(1, false, false, PDRR_CODEL_PASS);
+		EXPECT_EQ(count(90, LATE, 10, PDRR_CODEL_PASS), 90);
+		count(1, PROMPT, 10, PDRR_CODEL_PASS);
 	}
 }
 
 TEST(the_rate_outlasts_a_dip_but_not_a_rest)
 {
 	start(0);
-	count(900, true, false, PDRR_CODEL_SIGNAL);
-	count(10, false, false, PDRR_CODEL_PASS);
-	EXPECT_RANGE(count(100, true, false, PDRR_CODEL_SIGNAL), 4, 6);
-	count(2000, false, false, PDRR_CODEL_PASS);
+	count(900, LATE, 10, PDRR_CODEL_SIGNAL);
+	count(10, PROMPT, 10, PDRR_CODEL_PASS);
+	EXPECT_RANGE(count(100, LATE, 10, PDRR_CODEL_SIGNAL), 4, 6);
+	count(2000, PROMPT, 10, PDRR_CODEL_PASS);
 	EXPECT(pdrr_codel_at_rest(&codel, &params, 0));
 }
 
-TEST(an_unresponsive_flow_loses_every_late_packet_until_it_pauses)
+TEST(the_tails_of_bursts_do_not_keep_a_high_rate_up)
 {
 	start(0);
-	EXPECT_EQ(count(1100, true, false, PDRR_CODEL_DROP), 0);
-	count(200, true, false, PDRR_CODEL_DROP);
-	EXPECT_EQ(count(500, true, false, PDRR_CODEL_DROP), 500);
-	EXPECT_EQ(count(10, true, true, PDRR_CODEL_PASS), 10);
-	count(100, false, false, PDRR_CODEL_PASS);
-	EXPECT_EQ(count(500, true, false, PDRR_CODEL_DROP), 0);
-}
+	count(20000, LATE, 10, PDRR_CODEL_PASS);
+	for (int i = 0; i < 120; i++) {
+		int lost = count(6, LATE, 10, PDRR_CODEL_SIGNAL);
 
-TEST(a_drop_leaves_enough_to_fill_a_turn)
-{
-	start(0);
-	count(100, true, false, PDRR_CODEL_PASS);
-	EXPECT_EQ(pdrr_codel_judge(&codel, &params, now, true, 1000), PDRR_CODEL_MARK);
-	count(1500, true, false, PDRR_CODEL_PASS);
-	EXPECT_EQ(pdrr_codel_judge(&codel, &params, now, true, 3000), PDRR_CODEL_PASS);
-	EXPECT_EQ(pdrr_codel_judge(&codel, &params, now, true, 4500), PDRR_CODEL_DROP);
-}
-
-TEST(a_flow_that_is_often_down_to_one_packet_is_not_unresponsive)
-{
-	start(0);
-	for (int i = 0; i < 500; i++) {
-		EXPECT_EQ(count(10, true, false, PDRR_CODEL_DROP), 0);
-		count(1, true, true, PDRR_CODEL_PASS);
+		count(11, PROMPT, 10, PDRR_CODEL_PASS);
+		if (i >= 30)
+			EXPECT_EQ(lost, 0);
 	}
+}
+
+TEST(any_packet_but_the_last_may_be_dropped_however_small)
+{
+	start(0);
+	count(100, LATE, 10, PDRR_CODEL_PASS);
+	EXPECT_EQ(judge(LATE, 66, 66), PDRR_CODEL_SIGNAL);
+	now += 100 * NSEC_PER_MSEC;
+	EXPECT_EQ(judge(LATE, 66, 0), PDRR_CODEL_MARK);
+}
+
+TEST(an_unresponsive_flow_is_trimmed_until_its_queue_empties_or_is_prompt)
+{
+	for (int empties = 0; empties < 2; empties++) {
+		start(0);
+		EXPECT_EQ(count(799, STUCK, 10, PDRR_CODEL_DROP), 0);
+		count(3, STUCK, 10, PDRR_CODEL_DROP);
+		EXPECT_EQ(count(500, LATE, 10, PDRR_CODEL_DROP), 500);
+		EXPECT_EQ(count(10, LATE, 1, PDRR_CODEL_PASS), 10);
+		EXPECT_EQ(count(10, 8 * NSEC_PER_MSEC, 10, PDRR_CODEL_PASS), 10);
+		count(1, empties ? LATE : PROMPT, empties ? 0 : 10, PDRR_CODEL_PASS);
+		EXPECT_EQ(count(500, LATE, 10, PDRR_CODEL_DROP), 0);
+	}
+}
+
+TEST(a_short_queue_is_not_unresponsive_however_long_it_is_late)
+{
+	start(0);
+	EXPECT_EQ(count(10000, LATE, 100, PDRR_CODEL_DROP), 0);
+	EXPECT_EQ(count(10000, STUCK, 3, PDRR_CODEL_DROP), 0);
+}
+
+TEST(a_flow_heeds_if_its_queue_eases_after_each_few_signals)
+{
+	start(0);
+	count(5000, LATE, 10, PDRR_CODEL_PASS);
+	count(5000, PROMPT, 0, PDRR_CODEL_PASS);
+	EXPECT(!pdrr_codel_heeded(&codel));
+	for (int tooth = 0; tooth < 3; tooth++) {
+		count(200, LATE, 10, PDRR_CODEL_PASS);
+		count(500, PROMPT, 0, PDRR_CODEL_PASS);
+	}
+	EXPECT(pdrr_codel_heeded(&codel));
+	count(1000, LATE, 10, PDRR_CODEL_PASS);
+	EXPECT(!pdrr_codel_heeded(&codel));
 }

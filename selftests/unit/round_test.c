@@ -1,32 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The round of flows, against a model that scans arrays where it uses rings. */
+/* The round of flows: its shares, its order and its books. */
 #include "../../core/sched/round.c"
 #include "unit.h"
 
 #define FLOWS	12
 #define HOSTS	3
 #define Q	1500
-#define ROOM	256
+#define SAVINGS	(80 * Q)
 
 static struct pdrr_round r;
 static struct pdrr_round_counts total;
 static struct pdrr_queue queues[FLOWS];
 static struct pdrr_group hosts[HOSTS];
-static u32 serial;
+static u32 serial, recent[FLOWS];
 
 static void start(void)
 {
 	memset(&r, 0, sizeof(r));
 	memset(&total, 0, sizeof(total));
 	memset(queues, 0, sizeof(queues));
+	memset(recent, 0x80, sizeof(recent));
 	memset(hosts, 0, sizeof(hosts));
 	r.quantum = Q;
+	r.step = Q;
+	r.savings = SAVINGS;
 	r.total = &total;
-	pdrr_group_init(&r.top, NULL);
+	pdrr_group_init(&r, &r.top, NULL);
+	/* The clock wraps in the course of each test. */
+	r.top.clock = (u64)(U32_MAX - 50 * Q) << PDRR_CLOCK_SHIFT;
 	for (int i = 0; i < HOSTS; i++)
-		pdrr_group_init(&hosts[i], &r.top);
+		pdrr_group_init(&r, &hosts[i], &r.top);
 	for (int i = 0; i < FLOWS; i++)
-		queues[i].member.parent = &r.top;
+		pdrr_queue_init(&r, &queues[i], &r.top);
 }
 
 /* A packet carries its serial number as its hash, and its flow as its tag. */
@@ -39,7 +44,8 @@ static u32 arrive(int flow, u32 len)
 	cb->tag = flow;
 	cb->len = len;
 	cb->memory = len + 500;
-	cb->lane = pdrr_round_lane(&r, &queues[flow], len);
+	if (!pdrr_queue_shortfall(&r, &queues[flow], len))
+		cb->lane = pdrr_queue_lane(&r, &queues[flow], len, &recent[flow]);
 	cb->priority = !!cb->lane;
 	pdrr_round_add(&r, &queues[flow], skb);
 	return serial;
@@ -66,100 +72,8 @@ static void drain(void)
 {
 	while (pdrr_round_memory(&r))
 		depart();
-	EXPECT_EQ(total.active, 0);
+	EXPECT(!r.top.turns && !r.top.listed && !pdrr_group_lane(&r.top));
 	EXPECT_EQ(total.backlogged, 0);
-}
-
-/* The model orders flows by tickets: the lowest in the round or in a lane is first. */
-static struct model_flow {
-	struct model_packet {
-		u32 serial, len, lane;
-	} packet[ROOM];
-	int head, tail, deficit, received;
-	u64 turn, lane_node;	/* turn is 0 while off the round */
-	bool bulk;
-} model[FLOWS];
-static u64 ticket, model_lane_bytes, model_held;
-
-static struct model_packet *head(struct model_flow *f)
-{
-	return &f->packet[f->head % ROOM];
-}
-
-static void model_arrive(struct model_flow *f, u32 number, u32 len)
-{
-	if (!f->turn) {
-		f->turn = ++ticket;
-		f->deficit = Q;
-		f->received = 0;
-		f->bulk = false;
-	}
-	f->received += len;
-	f->bulk |= f->received > Q;
-	if (f->head == f->tail)
-		f->lane_node = ++ticket;
-	f->packet[f->tail % ROOM].serial = number;
-	f->packet[f->tail % ROOM].len = len;
-	f->packet[f->tail++ % ROOM].lane = f->bulk ? 0 : len <= Q / 4 ? 2 : 1;
-	model_held++;
-}
-
-static struct model_flow *model_sparse(void)
-{
-	struct model_flow *best = NULL;
-
-	for (struct model_flow *f = model; f < model + FLOWS; f++)
-		if (f->head < f->tail && head(f)->lane &&
-		    (!best || head(f)->lane > head(best)->lane ||
-		     (head(f)->lane == head(best)->lane && f->lane_node < best->lane_node)))
-			best = f;
-	return best;
-}
-
-static struct model_flow *model_turn(void)
-{
-	for (;;) {
-		struct model_flow *first = NULL;
-
-		for (struct model_flow *f = model; f < model + FLOWS; f++)
-			if (f->turn && (!first || f->turn < first->turn))
-				first = f;
-		if (first->head < first->tail && head(first)->len <= first->deficit)
-			return first;
-
-		first->turn = ++ticket;
-		if (first->head < first->tail) {
-			first->deficit += Q;
-			first->received = Q;
-			first->bulk = true;
-		} else if (first->bulk && first->received >= Q) {
-			first->deficit = Q;
-			first->received = 0;
-		} else {
-			first->turn = 0;
-		}
-	}
-}
-
-static u32 model_depart(void)
-{
-	struct model_flow *sparse = model_lane_bytes <= 16 * Q ? model_sparse() : NULL;
-	struct model_flow *f = sparse ?: model_turn();
-	u32 number = head(f)->serial, len = head(f)->len, lane = head(f)->lane;
-
-	if (sparse)
-		model_lane_bytes += len;
-	else
-		model_lane_bytes -= min_t(u64, model_lane_bytes, 16 * len);
-	f->deficit -= len;
-	f->head++;
-	if (sparse || head(f)->lane != lane)
-		f->lane_node = ++ticket;
-	if (!--model_held) {
-		memset(model, 0, sizeof(model));
-		model_lane_bytes = 0;
-	}
-	return number;
 }
 
 static u32 random_len(void)
@@ -169,69 +83,128 @@ static u32 random_len(void)
 	return unit_between(40, most[unit_random() % ARRAY_SIZE(most)]);
 }
 
-TEST(packets_leave_in_the_order_of_the_model)
+/* Flows 1 to @bulk are backlogged while @packets leave.  Returns how many were flow 0's. */
+static int run(int bulk, int packets)
 {
-	u64 in = 0, out = 0;
+	int own = 0;
 
-	start();
-	for (int phase = 0; phase < 400 && !unit_failures; phase++) {
-		double load = 0.3 + 0.35 * unit_uniform();
-		int flows = unit_between(1, FLOWS);
-
-		for (int step = 0; step < 1000 && !unit_failures; step++) {
-			int flow = unit_random() % unit_between(1, flows);
-			u32 len = phase % 4 ? random_len() : unit_between(40, 300);
-
-			if (unit_uniform() < load && model[flow].tail - model[flow].head < ROOM) {
-				model_arrive(&model[flow], arrive(flow, len), len);
-				in += len;
-			} else if (model_held) {
-				EXPECT_EQ(depart().serial, model_depart());
-			}
-		}
+	while (packets--) {
+		for (int flow = 1; flow <= bulk; flow++)
+			while (queues[flow].backlog < 3 * Q)
+				arrive(flow, Q);
+		own += !depart().flow;
 	}
-	for (int i = 0; i < FLOWS; i++)
-		out += queues[i].backlog;
-	EXPECT_EQ(total.sent + out, in);
-	drain();
+	return own;
+}
+
+/* How many packets of a burst by flow 0 leave before any other. */
+static int at_once(int packets)
+{
+	int n = 0;
+
+	for (int i = 0; i < packets; i++)
+		arrive(0, Q);
+	while (n < packets && !depart().flow)
+		n++;
+	return n;
 }
 
 TEST(a_new_flow_overtakes_in_the_middle_of_a_turn)
 {
-	static const int order[] = { 1, 4, 2, 3, 1 };
-
 	start();
-	/* Each flow spends its first quantum as a sparse one. */
-	for (int flow = 1; flow <= 3; flow++)
-		arrive(flow, Q);
-	arrive(1, 500);
-	arrive(1, 500);
-	arrive(1, 1000);
-	for (int i = 0; i < 6; i++)
-		arrive(2 + i % 2, Q);
-	for (int i = 0; i < 4; i++)
-		depart();
-
-	EXPECT_EQ(depart().flow, order[0]);
-	EXPECT_EQ(queues[1].member.deficit, 500);
-	arrive(4, 500);
-	for (int i = 1; i < ARRAY_SIZE(order); i++)
-		EXPECT_EQ(depart().flow, order[i]);
-	depart();
-	EXPECT(!pdrr_ring_linked(&queues[4].member.turn));
+	run(3, 20);
+	for (int i = 0; i < 100; i++) {
+		arrive(4, 500);
+		EXPECT_EQ(depart().flow, 4);
+		run(3, 2);
+	}
 	drain();
 }
 
-/* Flow 0 refills the moment that it is empty, with a packet of @len. */
-static double advantage_of(u32 len)
+TEST(a_flow_under_the_fair_rate_sends_its_bursts_at_once)
+{
+	for (int hosted = 0; hosted < 2; hosted++) {
+		start();
+		if (hosted)
+			pdrr_round_move(&r, &queues[0], &hosts[0]);
+		arrive(0, Q);
+		for (int frame = 0; frame < 100; frame++) {
+			run(4, 4 * 10);
+			if (frame)
+				EXPECT_EQ(at_once(8), 8);
+		}
+		drain();
+	}
+}
+
+TEST(a_new_flow_has_saved_nothing)
+{
+	start();
+	run(4, 1000);
+	pdrr_queue_init(&r, &queues[0], &r.top);
+	EXPECT_EQ(at_once(8), 1);
+	drain();
+}
+
+TEST(savings_shrink_with_the_fair_rate)
+{
+	for (int bulk = 8; bulk <= 10; bulk += 2) {
+		int sparse = 0;
+
+		start();
+		run(bulk, 2000);
+		for (int i = 0; i < 40; i++) {
+			arrive(0, Q);
+			sparse += !!pdrr_cb(queues[0].tail)->lane;
+		}
+		EXPECT_EQ(sparse, 1 + SAVINGS / Q / bulk);
+		drain();
+	}
+}
+
+TEST(a_bulk_flow_saves_nothing_and_only_its_small_packets_go_first)
+{
+	start();
+	queues[0].bulk = true;
+	run(4, 1000);
+	EXPECT_EQ(at_once(1), 0);
+	EXPECT_EQ(run(4, 1000), 1);
+	arrive(0, 100);
+	EXPECT_EQ(depart().flow, 0);
+	drain();
+}
+
+TEST(a_small_packet_goes_before_a_saved_burst)
+{
+	for (int hosted = 0; hosted < 2; hosted++) {
+		start();
+		for (int flow = 0; hosted && flow <= 5; flow += 5)
+			pdrr_round_move(&r, &queues[flow], &hosts[0]);
+		run(4, 1000);
+		for (int i = 0; i < 10; i++)
+			arrive(0, Q);
+		for (int i = 0; i < 10; i++) {
+			arrive(5, 100);
+			EXPECT_EQ(depart().flow, 5);
+			run(4, 1);
+		}
+		drain();
+	}
+}
+
+/* Flow 0 refills the moment that it is empty, with @burst packets of @len. */
+static double advantage_of(u32 len, int burst, u32 step, bool hosted)
 {
 	double bytes[3] = {};
 
 	start();
-	for (int i = 0; i < 200000; i++) {
+	r.step = step;
+	if (hosted)
+		pdrr_round_move(&r, &queues[0], &hosts[0]);
+	for (int i = 0; i < 100000; i++) {
 		struct sent sent;
 
-		if (!queues[0].head)
+		for (int n = queues[0].head ? 0 : burst; n; n--)
 			arrive(0, len);
 		for (int flow = 1; flow < 3; flow++)
 			while (queues[flow].backlog < 3 * Q)
@@ -244,12 +217,15 @@ static double advantage_of(u32 len)
 	return bytes[0] / bytes[1];
 }
 
-TEST(no_timing_or_size_wins_more_than_a_quantum_a_round)
+TEST(no_timing_or_size_wins_more_than_the_fair_rate)
 {
 	static const u32 lens[] = { 64, 375, 751, 1499, 1500, 1501, 9000, 65536 };
 
-	for (int i = 0; i < ARRAY_SIZE(lens); i++)
-		EXPECT_RANGE(advantage_of(lens[i]), 0.45, 1.01);
+	for (int i = 0; i < ARRAY_SIZE(lens); i++) {
+		EXPECT_RANGE(advantage_of(lens[i], 1, Q, false), 0.95, 1.01);
+		EXPECT_RANGE(advantage_of(lens[i], 7, 256, false), 0.95, 1.01);
+		EXPECT_RANGE(advantage_of(lens[i], 3, Q, true), 0.95, 1.02);
+	}
 }
 
 TEST(sparse_flows_cannot_starve_the_round)
@@ -259,13 +235,15 @@ TEST(sparse_flows_cannot_starve_the_round)
 	start();
 	for (int i = 0; i < 1000; i++)
 		arrive(0, Q);
-	for (int i = 0; i < 3400; i++) {
+	/* Small packets have a faster lane than its first. */
+	for (int i = 0; i < 4 * 3400; i++) {
 		/* As if each were a flow never seen before */
 		for (int flow = 1; flow < 3; flow++) {
 			if (queues[flow].head)
 				continue;
-			pdrr_round_leave(&r, &queues[flow].member);
-			arrive(flow, Q);
+			pdrr_queue_init(&r, &queues[flow], &r.top);
+			recent[flow] = queues[flow].member.spent;
+			arrive(flow, Q / 4);
 		}
 		bulk += !depart().flow;
 	}
@@ -309,6 +287,7 @@ TEST(moves_and_drops_keep_the_order_and_the_books)
 	u32 latest[FLOWS] = {}, held = 0;
 
 	start();
+	pdrr_group_init(&r, &hosts[2], &hosts[1]);
 	for (int i = 0; i < 400000 && !unit_failures; i++) {
 		int flow = unit_random() % FLOWS, dice = unit_random() % 100, busy = 0;
 		struct pdrr_queue *longest;

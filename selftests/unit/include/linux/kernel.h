@@ -26,6 +26,8 @@
 	typeof(b) _b##n = (b);						\
 	(void)(&_a##n == &_b##n);						\
 	_a##n op _b##n ? _a##n : _b##n; })
+#define DIV_ROUND_UP(n, d)	(((n) + (d) - 1) / (d))
+#define min3(a, b, c)		min(min(a, b), c)
 #define min(a, b)		unit_choose(a, <, b, __COUNTER__)
 #define max(a, b)		unit_choose(a, >, b, __COUNTER__)
 #define unit_choose(a, op, b, n) unit_pick(a, op, b, n)

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A bond has no event for the speed that a new member brings.  The member's own events may
+ * come with its lock held, which asking the bond would take, so the asking is put off.
+ */
+#include <linux/hashtable.h>
+
+#include "../path/link.h"
+#include "device.h"
+
+static const struct Qdisc_ops *watched __read_mostly;
+
+static void notify(struct net_device *dev, unsigned long event)
+{
+	struct Qdisc *sch = rtnl_dereference(dev->qdisc);
+	int i;
+
+	if (sch && sch->ops == watched)
+		pdrr_link_device_changed(sch, event);
+	hash_for_each(dev->qdisc_hash, i, sch, hash)
+		if (sch->ops == watched)
+			pdrr_link_device_changed(sch, event);
+}
+
+static void notify_uppers(struct work_struct *work)
+{
+	struct net_device *dev;
+	struct net *net;
+
+	rtnl_lock();
+	for_each_net(net)
+		for_each_netdev(net, dev)
+			if (!list_empty(&dev->adj_list.lower))
+				notify(dev, NETDEV_CHANGE);
+	rtnl_unlock();
+}
+
+static DECLARE_WORK(uppers_work, notify_uppers);
+
+static int pdrr_device_event(struct notifier_block *nb, unsigned long event, void *info)
+{
+	struct net_device *dev = netdev_notifier_info_to_dev(info);
+
+	if (event == NETDEV_UP || event == NETDEV_CHANGE || event == NETDEV_CHANGEMTU)
+		notify(dev, event);
+	if (event == NETDEV_CHANGELOWERSTATE || event == NETDEV_CHANGEUPPER ||
+	    (event == NETDEV_CHANGE && netif_is_lag_port(dev)))
+		schedule_work(&uppers_work);
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block pdrr_notifier = { .notifier_call = pdrr_device_event };
+
+int pdrr_device_watch(const struct Qdisc_ops *ops)
+{
+	watched = ops;
+	return register_netdevice_notifier(&pdrr_notifier);
+}
+
+void pdrr_device_unwatch(void)
+{
+	unregister_netdevice_notifier(&pdrr_notifier);
+	cancel_work_sync(&uppers_work);
+}

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A wait is kept like a host, under a key of its own.  There are few, so that a flood
+ * with false addresses cannot take the turns of all others.
+ */
+#include "../packet/host_key.h"
+#include "../packet/kind.h"
+#include "place.h"
+
+#define HOST_BITS	5
+/* The waits of a group hold this many first packets, and what it could save in credit. */
+#define LEAST_OPENINGS	48
+
+enum wait_kind { WAIT_OTHER, WAIT_TCP, WAIT_SERVICE };
+
+static enum wait_kind kind_of(const struct pdrr_arrival *a)
+{
+	if (pdrr_packet_kind(a->skb, &a->headers) >= PDRR_KIND_CONTROL)
+		return WAIT_SERVICE;
+	return pdrr_key_protocol(&a->headers.key) == IPPROTO_TCP ? WAIT_TCP : WAIT_OTHER;
+}
+
+/* Not a hash: the neighbours in a small network must all differ. */
+static u32 host_of(const struct pdrr_sched *q, const struct pdrr_arrival *a,
+		   const struct pdrr_flow *flow)
+{
+	const struct pdrr_key *key;
+	struct pdrr_key own;
+	u64 sum;
+
+	if (flow->host) {
+		key = &flow->host->entry.key;
+	} else {
+		pdrr_host_key(a->skb, q->set.ingress, q->set.nat, &own);
+		key = &own;
+	}
+	sum = pdrr_key_is_long(key) ? key->word[2] ^ key->word[3] : key->word[1];
+	sum ^= sum >> 32;
+	sum ^= sum >> 16;
+	return (sum ^ sum >> 8) & (BIT(HOST_BITS) - 1);
+}
+
+void pdrr_place_leave_wait(struct pdrr_sched *q, struct pdrr_flow *flow, struct pdrr_group *to)
+{
+	struct pdrr_host *wait = container_of(flow->queue.member.parent, struct pdrr_host, group);
+
+	pdrr_round_move(&pdrr_flow_class(flow)->round, &flow->queue, to);
+	flow->in_wait = false;
+	pdrr_host_put(q, wait);
+}
+
+/* CoDel never drops a flow's only packet, so nothing else would keep this wait short. */
+static bool is_full(const struct pdrr_round *r, const struct pdrr_group *wait, u32 len)
+{
+	const struct pdrr_group *parent = wait->member.parent;
+	u32 waits = parent->listed ?: 1, sparse = wait->backlogged - wait->listed;
+
+	return sparse > (LEAST_OPENINGS + pdrr_group_savings(r, parent->member.parent) / len) / waits;
+}
+
+/* Puts the flow in its wait within @outer, or in @outer itself if there is no memory. */
+enum pdrr_drop pdrr_place_in_wait(struct pdrr_sched *q, const struct pdrr_arrival *a,
+				  struct pdrr_flow *flow, struct pdrr_host *outer)
+{
+	struct pdrr_key key = {
+		.word = { PDRR_KEY_HOST, kind_of(a) << HOST_BITS | host_of(q, a, flow) },
+	};
+	struct pdrr_host *wait = __pdrr_host_get(q, a->cl, outer, &key);
+
+	if (!wait) {
+		wait = outer;
+		wait->refs++;
+	}
+	pdrr_place_in(q, flow, &wait->group);
+	flow->in_wait = true;
+	if (!flow->review_ns && is_full(&a->cl->round, &wait->group, a->len ?: 1))
+		return PDRR_DROP_OVERLIMIT;
+	return PDRR_DROP_NONE;
+}
+
+enum pdrr_drop pdrr_place_among_newcomers(struct pdrr_sched *q, const struct pdrr_arrival *a,
+					  struct pdrr_flow *flow)
+{
+	static const struct pdrr_key key = { .word = { PDRR_KEY_HOST } };
+	struct pdrr_host *newcomers = __pdrr_host_get(q, a->cl, NULL, &key);
+	enum pdrr_drop why;
+
+	if (!newcomers)
+		return PDRR_DROP_OVERLIMIT;
+	why = pdrr_place_in_wait(q, a, flow, newcomers);
+	pdrr_host_put(q, newcomers);
+	flow->deferred = true;
+	return why;
+}
+
+/* The settings may have changed, or conntrack may only now know the inside host. */
+void pdrr_place_review(struct pdrr_sched *q, const struct pdrr_arrival *a, struct pdrr_flow *flow)
+{
+	struct pdrr_host *old = flow->host;
+
+	if (a->headers.flags || (!old && !pdrr_has_hosts(a->cl)))
+		return;
+	flow->host = pdrr_has_hosts(a->cl) ? pdrr_host_get(q, a) : NULL;
+	if (!flow->deferred)
+		pdrr_place_at_home(q, flow);
+	if (old)
+		pdrr_host_put(q, old);
+}
