@@ -25,7 +25,7 @@ static const struct {
 	{ "precedence", "cake", "preset diffserv, or classes with dscp lists" },
 	{ "ack-filter", "cake", "flows, the default, which sends sparse ACKs first" },
 	{ "ack-filter-aggressive", "cake", "flows, the default, which sends sparse ACKs first" },
-	{ "autorate-ingress", "cake", "ingress, with a script that changes bandwidth" },
+	{ "autorate-ingress", "cake", "ingress, with \"pdrrctl follow\" to find the rate" },
 	{ "fwmark", "cake", "classes, chosen by a fw filter" },
 	{ "maxrate", "fq", "bandwidth, or a class's ceil" },
 	{ "prio", "htb", "a class's priority or weight" },

@@ -15,6 +15,8 @@ static const struct verb {
 	const char *syntax;
 } verbs[] = {
 	{ "shape", run_shape, "DEV [up RATE] [down RATE] [WORD...]" },
+	{ "follow", run_follow,
+	  "DEV [up MIN-MAX] [down MIN-MAX] [reflector ADDRESS]... [WORD...]" },
 	{ "stop", run_stop, "DEV" },
 	{ "qdisc", run_qdisc, "ACTION [dev DEV] [root|parent ID] [handle ID] [pdrr WORD...]" },
 	{ "class", run_class, "ACTION dev DEV [parent ID] [classid ID] [pdrr WORD...]" },
@@ -26,6 +28,7 @@ static const struct option long_options[] = {
 	{ "details",	no_argument, NULL, 'd' },
 	{ "raw",	no_argument, NULL, 'r' },
 	{ "json",	no_argument, NULL, 'j' },
+	{ "quiet",	no_argument, NULL, 'q' },
 	{ "help",	no_argument, NULL, 'h' },
 	{}
 };
@@ -47,6 +50,7 @@ static int usage(int status)
 	      "  -d, --details     show the settings that are at their defaults too\n"
 	      "  -r, --raw         show statistics as plain numbers\n"
 	      "  -j, --json        print JSON\n"
+	      "  -q, --quiet       follow: print no line for a new rate\n"
 	      "  -h, --help        this text\n"
 	      "\"pdrrctl shape DEV help\" lists the WORDs.  See pdrrctl(8).\n", f);
 	return status;
@@ -58,7 +62,7 @@ static int run(int argc, char **argv)
 	int option;
 
 	/* As in tc, one dash will do for a long option. */
-	while ((option = getopt_long_only(argc, argv, "+sdrjh", long_options, NULL)) != -1) {
+	while ((option = getopt_long_only(argc, argv, "+sdrjqh", long_options, NULL)) != -1) {
 		switch (option) {
 		case 's':
 			flags.stats = true;
@@ -71,6 +75,9 @@ static int run(int argc, char **argv)
 			break;
 		case 'j':
 			flags.json = true;
+			break;
+		case 'q':
+			flags.quiet = true;
 			break;
 		default:
 			return usage(option == 'h' ? EXIT_SUCCESS : EXIT_USAGE);

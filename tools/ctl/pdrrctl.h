@@ -15,10 +15,12 @@
 /* The options before the verb. */
 struct flags {
 	bool json, stats, raw;
+	bool quiet;
 };
 
 /* A verb takes the words after it, and returns the exit status. */
 int run_shape(const struct flags *flags, int argc, char **argv);
+int run_follow(const struct flags *flags, int argc, char **argv);
 int run_stop(const struct flags *flags, int argc, char **argv);
 int run_qdisc(const struct flags *flags, int argc, char **argv);
 int run_class(const struct flags *flags, int argc, char **argv);

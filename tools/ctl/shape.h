@@ -7,11 +7,13 @@
 #ifndef _PDRR_SHAPE_H
 #define _PDRR_SHAPE_H
 
+#include "direction.h"
 #include "pdrrctl.h"
 
-enum direction { UP, DOWN, DIRECTIONS };
-
 extern const char *const direction_names[DIRECTIONS];
+
+/* The direction that this word names, or -1. */
+int find_direction(const char *typed);
 
 struct shape {
 	const char *dev;

@@ -21,7 +21,7 @@ int shape_parse_words(struct shape *shape, int argc, char **argv)
 	return -1;
 }
 
-static int find_direction(const char *typed)
+int find_direction(const char *typed)
 {
 	for (int direction = UP; direction < DIRECTIONS; direction++)
 		if (same_word(typed, direction_names[direction]))

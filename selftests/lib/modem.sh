@@ -1,0 +1,257 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# A modem with a deep FIFO in each direction, whose rates change, and "pdrrctl follow".
+#
+#   sender ---- lan router wan ---- near modem far ---- eth0 receiver (netem, 40 ms)
+#
+# A series is a file of lines "SECOND UP DOWN [RTT]", in Mbit/s and milliseconds.
+
+# shellcheck source=selftests/lib/links.sh
+source "$TOP/selftests/lib/links.sh"
+
+MODEM_RTT=40
+MODEM_FIFO=1500000
+RANGES=(up 2mbit-100mbit down 2mbit-100mbit)
+# shellcheck disable=SC2034
+REFLECTOR=(reflector 10.2.0.9)
+
+# plug_modem: make wan, as a modem that is plugged in does.
+plug_modem()
+{
+	ip -batch - <<-END
+		link add wan address $ROUTER_MAC type veth peer near address $HOST_MAC netns modem
+		$(link_commands wan 2 1 2 "$HOST_MAC" 10.2.0.0/16 fd00:2::/64)
+	END
+	link_commands near 2 2 1 "$ROUTER_MAC" 0.0.0.0/0 ::/0 | on modem ip -batch -
+	modem_queue near
+	# A real link carries no aggregates.
+	ethtool -K wan tso off gso off >/dev/null
+}
+
+modem_queue()
+{
+	on modem tc -batch - <<-END
+		qdisc add dev $1 root handle 1: htb default 1
+		class add dev $1 parent 1: classid 1:1 htb rate 1gbit quantum 1514
+		qdisc add dev $1 parent 1:1 bfifo limit $MODEM_FIFO
+	END
+}
+
+add_modem()
+{
+	ip link del wan
+	ip netns add modem
+	on modem "$BASH" -c "$(declare -f quiet_stack); quiet_stack ipv4/ip_forward=1 \
+		ipv6/conf/all/forwarding=1"
+	on modem ip -batch - <<-END
+		link add far address $ROUTER_MAC type veth peer eth0 address $HOST_MAC netns receiver
+		$(link_commands far 3 1 2 "$HOST_MAC" 10.2.0.0/16 fd00:2::/64)
+	END
+	link_commands eth0 3 2 1 "$ROUTER_MAC" 0.0.0.0/0 ::/0 | on receiver ip -batch -
+	on receiver ethtool -K eth0 tso off gso off >/dev/null
+	modem_queue far
+	plug_modem
+	route_command add "$MODEM_RTT" | on receiver tc -batch -
+	settle
+}
+
+# With a rate, netem keeps packets in order when its delay falls.
+route_command()
+{
+	echo "qdisc $1 dev eth0 root netem limit 100000 rate 100gbit delay ${2}ms"
+}
+
+# modem_commands UP DOWN
+modem_commands()
+{
+	printf 'class change dev %s classid 1:1 htb rate %smbit burst 1600 cburst 1600 quantum 1514\n' \
+		far "$1" near "$2"
+}
+
+set_modem()
+{
+	modem_commands "$@" | on modem tc -batch -
+}
+
+# play SERIES: in the background, from now.
+play()
+{
+	local start=${EPOCHREALTIME/.} at up down rtt wait
+
+	while read -r at up down rtt; do
+		printf -v wait %.0f "${at}e6"
+		wait=$((start + wait - ${EPOCHREALTIME/.}))
+		((wait <= 0)) || { printf -v wait %.6f "${wait}e-6"; pause "$wait"; }
+		modem_commands "$up" "$down"
+		[[ ! $rtt ]] || route_command change "$rtt" >&3
+	done <"$1" 3> >(on receiver tc -batch -) | on modem tc -batch - &
+}
+
+# draw_series lte|satellite SECONDS: into $TMP/series, from $PDRR_SEED.
+draw_series()
+{
+	awk -v kind="$1" -v seconds="$2" -v seed="$PDRR_SEED" \
+		-f "$TOP/selftests/lib/modem_series.awk" >"$TMP/series"
+}
+
+# start_follow WORD...: its JSON goes to $TMP/log.
+start_follow()
+{
+	: >"$TMP/log"
+	pdrrctl -j follow wan "$@" >"$TMP/log" &
+	FOLLOWER=$!
+	until [[ -s $TMP/log ]]; do
+		kill -0 "$FOLLOWER"
+		pause 0.05
+	done
+}
+
+stop_follow()
+{
+	kill "$FOLLOWER"
+	wait "$FOLLOWER"
+	pdrrctl stop wan
+}
+
+# shape_with_cake UP DOWN
+shape_with_cake()
+{
+	[[ $(ip link) == *ifb0* ]] || add_ifb router wan
+	DEV=wan use_qdisc cake "${1}mbit"
+	DEV=ifb0 use_qdisc cake "${2}mbit" ingress
+}
+
+remove_cake()
+{
+	tc qdisc del dev wan root
+	tc qdisc del dev wan ingress
+	ip link del ifb0
+}
+
+# load_modem up|down|both SECONDS WARMUP [WORD...]
+#
+# Play $TMP/series under four TCP flows to two servers, or under $BULK, and a call each way.
+# Gives up.use, in per cent of the capacity after the warm-up, and up.p95, the call's
+# added delay, and the same for down.  $TMP/steps has each 100 ms.
+load_modem()
+{
+	local groups=() up0 up1 down0 down1 bulk=${BULK:-tcp flows=4 dst=1-2 lazy}
+
+	[[ $1 == down ]] || groups+=("upload: $bulk")
+	[[ $1 == up ]] || groups+=("download: $bulk reverse")
+	route_command change "$MODEM_RTT" | on receiver tc -batch -
+	play "$TMP/series"
+	{ pause "$3"; delivered; pause "$(($2 - $3))"; delivered; } >"$TMP/delivered" &
+	# shellcheck disable=SC2048,SC2086
+	run_traffic time="$2" warmup="$3" drain=2 series="$TMP/steps" ${groups[*]} \
+		talk: udp size=200 pps=50 listen: udp size=200 pps=50 reverse "${@:4}"
+	{ read -r up0 down0; read -r up1 down1; } <"$TMP/delivered"
+	cat >"$TMP/new" <<-END
+		up.p95=${M[talk.p95]}
+		up.use=$(calc "8e-4 * ($up1 - $up0) / $(capacity 2 "$3" "$2")")
+		down.p95=$(calc "listen.p95 - $MODEM_RTT")
+		down.use=$(calc "8e-4 * ($down1 - $down0) / $(capacity 3 "$3" "$2")")
+	END
+	replace_set modem
+}
+
+# Print the bytes of the frames that have reached the far hosts, and the inside ones.
+delivered()
+{
+	local host
+
+	for host in receiver sender; do
+		on $host cat /proc/net/dev | awk '$1 == "eth0:" { printf "%s ", $2 }'
+	done
+	echo
+}
+
+# capacity COLUMN FROM TO: print the megabits that $TMP/series has room for.
+capacity()
+{
+	awk -v column="$1" -v from="$2" -v to="$3" '
+	function add(until) {
+		until = until < to ? until : to
+		if (until > from) {
+			sum += rate * (until - from)
+			from = until
+		}
+	}
+	{ add($1); rate = $column }
+	END { add(to); print sum }' "$TMP/series"
+}
+
+# read_step up|down FALL RISE MBIT: after load_modem, for a series that falls and then rises
+# to MBIT at those seconds.  Gives the seconds until the call's added delay stayed under
+# 30 ms, as up.calm, and until a whole second of TCP had 85% of MBIT, as up.risen.
+read_step()
+{
+	local call=talk base=0
+
+	[[ $1 == up ]] || call=listen base=$MODEM_RTT
+	awk -v way="$1" -v fall="$2" -v rise="$3" -v wanted="$(calc "0.85 * $4 * 1448 / 1514")" \
+		-v call=$call -v base="$base" '
+	NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
+	$1 > fall && $1 <= rise && !($at[call ".max"] - base < 30) { calm = $1 - fall }
+	$1 > rise {
+		rates[++n] = $at[way "load.rate"]
+		sum += rates[n] - rates[n - 10]
+		if (!risen && sum / 10 >= wanted)
+			risen = $1 - rise
+	}
+	END { printf "%s.calm=%g\n%s.risen=%s\n", way, calm, way, risen ? risen : "never" }' \
+		"$TMP/steps" >"$TMP/new"
+	replace_set "step.$1"
+}
+
+ways()
+{
+	echo "${1/both/up down}"
+}
+
+# The scenarios, with what must hold in them.
+
+# fall_and_rise WAY [WORD...]: 40 Mbit/s, 10 from second 5, and 40 again from second 9.
+fall_and_rise()
+{
+	local way
+
+	printf '%s\n' '0 40 40' '5 10 10' '9 40 40' >"$TMP/series"
+	start_follow "${RANGES[@]}" "${@:2}"
+	load_modem "$1" 15 0
+	stop_follow
+	for way in $(ways "$1"); do
+		read_step "$way" 5 9 40
+		expect "$way.calm <= 3"
+		expect "$way.risen <= 6"
+	done
+}
+
+# steady WAY MBIT SECONDS [WORD...]
+steady()
+{
+	local way
+
+	echo "0 $2 $2" >"$TMP/series"
+	start_follow "${RANGES[@]}" "${@:4}"
+	load_modem "$1" "$3" 5
+	stop_follow
+	for way in $(ways "$1"); do
+		expect "$way.use >= 90"
+		expect "$way.p95 < 15"
+	done
+}
+
+# follow_series SECONDS: once a run with no shaper has been kept as "unshaped".
+follow_series()
+{
+	local way
+
+	start_follow "${RANGES[@]}"
+	load_modem both "$1" 5
+	stop_follow
+	for way in up down; do
+		expect "$way.use >= 70"
+		expect "$way.p95 < unshaped.$way.p95 / 5"
+	done
+}

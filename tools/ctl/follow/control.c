@@ -1,0 +1,282 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A link shows its rate only while it has a queue.  So while the shaper is in demand and
+ * there is none, the rate rises, ever faster.  Once there is one, what the link carries is
+ * its capacity, and the rate is cut under that by as much as will drain the queue.
+ *
+ * Not every delay is a queue, and a cut for each would ratchet the rate down.  Delay that
+ * is there just after a drain is the link's own jitter, and widens the tolerance.  Delay
+ * that stands still while less is sent is a longer route, and its cut is taken back.
+ *
+ * With no demand or no signal, the rate glides to one that the link has usually had.
+ */
+#include "control.h"
+
+/* Rates are measured over about five ticks, or two. */
+#define WINDOW		(240 * MSEC)
+#define SHORT_WINDOW	(90 * MSEC)
+/* Demand and readings count as recent for this long. */
+#define MEMORY		(1 * SEC)
+/* The shaper is in demand while it is busy for this share of the time. */
+#define DEMAND		0.8
+
+/* A cut begins above this delay plus so many times the jitter, and ends at plus once. */
+#define TOLERANCE	(3 * MSEC)
+#define JITTERS		3.5
+#define MOST_JITTER	(15 * MSEC)
+#define JITTER_TIME	(300 * MSEC)
+#define JITTER_READINGS	16
+/* Without demand, the delay must last this long. */
+#define PATIENCE	(250 * MSEC)
+
+/* A cut aims at this share of the capacity, less what drains the queue in this time. */
+#define HEADROOM	0.95
+#define DRAIN_TIME	(200 * MSEC)
+#define DEEPEST_CUT	0.5
+/* It gets there the faster the longer the queue.  This one would halve the rate in a tick. */
+#define HALVING_QUEUE	(70 * MSEC)
+
+/* The rise in a second: at first, for each share of swing, and at most. */
+#define FIRST_GROWTH	0.06
+#define SWING_GROWTH	2.5
+#define MOST_GROWTH	1.0
+/* It has doubled after this long, and grows with the square of the time. */
+#define GROWTH_TIME	(500 * MSEC)
+#define MOST_SWING	0.3
+#define SWING_CUTS	8
+
+/* A delay stands still within this band.  It is no queue after the shorter time if the load
+ * has fallen to this share, and after the longer one in any case.
+ */
+#define BAND		(2 * MSEC)
+#define PLATEAU_LOAD	0.85
+#define PLATEAU_SHORT	(250 * MSEC)
+#define PLATEAU_LONG	(2 * SEC)
+
+#define GLIDE_TIME	(2 * SEC)
+#define SAFE_RISE_TIME	(15 * SEC)
+#define SAFE_FALL_TIME	(5 * SEC)
+
+static const struct point *point(const struct series *s, unsigned int age)
+{
+	return &s->points[(s->count - 1 - age) % CONTROL_HISTORY];
+}
+
+static void append(struct series *s, __s64 at, double bytes)
+{
+	s->points[s->count++ % CONTROL_HISTORY] = (struct point){ at, bytes };
+	if (s->count == 2 * CONTROL_HISTORY)
+		s->count = CONTROL_HISTORY;
+}
+
+/* The age of the newest point that is not after @at, or else of the oldest. */
+static unsigned int age_at(const struct series *s, __s64 at)
+{
+	unsigned int age = 0, oldest = least(s->count, CONTROL_HISTORY) - 1;
+
+	while (age < oldest && point(s, age)->at > at)
+		age++;
+	return age;
+}
+
+static double rate_between(const struct point *from, const struct point *to)
+{
+	return to->at > from->at ? (to->bytes - from->bytes) * SEC / (to->at - from->at) : 0;
+}
+
+static double bytes_at(const struct series *s, __s64 at)
+{
+	unsigned int age = age_at(s, at);
+	const struct point *before = point(s, age);
+
+	return before->bytes +
+	       rate_between(before, point(s, age - !!age)) * (at - before->at) / SEC;
+}
+
+static double recent_rate(const struct series *s, __s64 window)
+{
+	return rate_between(point(s, age_at(s, point(s, 0)->at - window)), point(s, 0));
+}
+
+static double glide(double from, double to, __s64 elapsed, __s64 time)
+{
+	return from + (to - from) * elapsed / (elapsed + time);
+}
+
+static double geometric_mean(double low, double high)
+{
+	double mean = high;
+
+	for (int i = 0; i < 40; i++)
+		mean = (mean + low * high / mean) / 2;
+	return mean;
+}
+
+__u64 control_resume(struct control *c, __s64 now)
+{
+	*c = (struct control){ .dir = c->dir, .min = c->min, .max = c->max, .rate = c->safe,
+			       .safe = c->safe, .heard = now, .clear = now };
+	append(&c->sent, now, 0);
+	append(&c->carried, now, 0);
+	return c->rate;
+}
+
+void control_start(struct control *c, enum direction dir, __u64 min, __u64 max, __s64 now)
+{
+	*c = (struct control){ .dir = dir, .min = min, .max = max };
+	c->safe = min < max ? within(geometric_mean(min, max), c->min, c->max) : min;
+	control_resume(c, now);
+}
+
+/* The downlink's bytes are counted as they arrive; the shaper's time includes the link's
+ * overhead, but not every drop.  The uplink had carried all that was sent before a packet by
+ * the time that the packet left its queue.
+ */
+static void count_bytes(struct control *c, const struct sample *s, double sent)
+{
+	__s64 left = s->delay.sent + s->delay.queue;
+
+	append(&c->sent, s->now, point(&c->sent, 0)->bytes + sent);
+	if (c->dir == DOWN)
+		append(&c->carried, s->now,
+		       point(&c->carried, 0)->bytes + most(sent, s->handled) + s->queued);
+	else if (s->delay.fresh && left > point(&c->carried, 0)->at)
+		append(&c->carried, left, bytes_at(&c->sent, s->delay.sent));
+}
+
+static void hear(struct control *c, const struct sample *s)
+{
+	c->falling = s->delay.queue < c->queue;
+	c->queue = s->delay.queue;
+	c->heard = s->now;
+	if (s->now - c->drained <= JITTER_TIME)
+		c->jitter += (within(c->queue, 0, MOST_JITTER) - c->jitter) / JITTER_READINGS;
+}
+
+static bool has_queue(const struct control *c)
+{
+	return c->queue > TOLERANCE + (c->action == ACTION_CUT ? 1 : JITTERS) * c->jitter;
+}
+
+static bool is_loaded(const struct control *c)
+{
+	return c->peak > c->min / 2;
+}
+
+static bool in_demand(const struct control *c, __s64 now)
+{
+	return c->pressed && now - c->pressed <= MEMORY;
+}
+
+static bool stands_still(struct control *c, double load, __s64 now)
+{
+	struct plateau *p = &c->plateau;
+
+	if (!p->since || distance(c->queue, p->queue) > BAND + c->jitter / 2)
+		*p = (struct plateau){ .since = now, .queue = c->queue };
+	p->load = most(p->load, load);
+	return now - p->since >= (load < p->load * PLATEAU_LOAD ? PLATEAU_SHORT : PLATEAU_LONG);
+}
+
+static enum action on_queue(struct control *c, __s64 now)
+{
+	double load = recent_rate(&c->carried, WINDOW), queue = c->queue, aim;
+	bool cutting = c->action == ACTION_CUT;
+
+	if (!cutting)
+		c->uncut = c->rate;
+	if (stands_still(c, load, now)) {
+		c->rate = c->uncut;
+		c->plateau.since = 0;
+		c->clear = now;
+		return ACTION_REBASE;
+	}
+	if (!cutting && (!is_loaded(c) || (!in_demand(c, now) && now - c->clear < PATIENCE)))
+		return ACTION_HOLD;
+
+	/* The window may reach back to before the link was full, or on to when it was not. */
+	if (now - c->clear < WINDOW)
+		load = most(load, recent_rate(&c->carried, SHORT_WINDOW));
+	c->capacity = cutting && c->falling ? most(load, c->capacity) : load;
+	aim = c->capacity * most(HEADROOM - queue / DRAIN_TIME, DEEPEST_CUT);
+	c->rate = within(aim, c->rate / (1 + queue / HALVING_QUEUE), c->uncut);
+	return ACTION_CUT;
+}
+
+static void end_cut(struct control *c, __s64 now)
+{
+	double change = c->former ? distance(c->capacity, c->former) / c->former : 0;
+
+	c->swing += (least(change, MOST_SWING) - c->swing) / SWING_CUTS;
+	c->former = c->capacity;
+	c->rate = most(c->rate, c->capacity * HEADROOM);
+	c->drained = now;
+	c->calm = 0;
+}
+
+static enum action on_clear(struct control *c, __s64 now, __s64 elapsed)
+{
+	double age = (double)c->calm / GROWTH_TIME;
+	double growth = FIRST_GROWTH * (1 + age * age) + SWING_GROWTH * c->swing;
+
+	c->clear = now;
+	c->plateau.since = 0;
+	if (c->action == ACTION_CUT) {
+		end_cut(c, now);
+		return ACTION_RAISE;
+	}
+	/* A delay that sinks below its base is a queue that was there from the start. */
+	if (c->pressed != now || c->queue < -BAND)
+		return ACTION_HOLD;
+	c->rate += c->rate * least(growth, MOST_GROWTH) * elapsed / SEC;
+	c->calm += elapsed;
+	return ACTION_RAISE;
+}
+
+/* Traffic that has just begun has had no time to give a reading. */
+static enum action on_silence(const struct control *c, __s64 now)
+{
+	if (now - c->heard < MEMORY)
+		return c->action == ACTION_REBASE ? ACTION_HOLD : c->action;
+	return in_demand(c, now) && now - c->pressed_since > MEMORY ? ACTION_BLIND : ACTION_HOLD;
+}
+
+/* The safe rate is learnt while the link is tried, and used while it cannot be. */
+static void mind_safe_rate(struct control *c, __s64 now, __s64 elapsed)
+{
+	if (c->action == ACTION_RAISE || c->action == ACTION_CUT) {
+		c->safe = glide(c->safe, c->rate, elapsed,
+				c->rate > c->safe ? SAFE_RISE_TIME : SAFE_FALL_TIME);
+	} else if (c->action == ACTION_BLIND || (!in_demand(c, now) && c->rate < c->safe)) {
+		c->rate = glide(c->rate, c->safe, elapsed, GLIDE_TIME);
+		c->calm = 0;
+		if (distance(c->rate, c->safe) < c->safe / 100)
+			c->rate = c->safe;
+	}
+}
+
+struct decision control_step(struct control *c, const struct sample *s)
+{
+	__s64 elapsed = most(s->now - point(&c->sent, 0)->at, 1);
+	double busy = 1 - (double)within(s->idle, 0, elapsed) / elapsed, load;
+
+	count_bytes(c, s, c->rate * busy * elapsed / SEC);
+	load = recent_rate(&c->sent, WINDOW);
+	c->peak = most(load, glide(c->peak, 0, elapsed, MEMORY));
+	if (busy >= DEMAND) {
+		if (!in_demand(c, s->now))
+			c->pressed_since = s->now;
+		c->pressed = s->now;
+	}
+
+	/* A program that was held up makes no leap. */
+	elapsed = least(elapsed, 2 * TICK);
+	if (s->delay.fresh) {
+		hear(c, s);
+		c->action = has_queue(c) ? on_queue(c, s->now) : on_clear(c, s->now, elapsed);
+	} else {
+		c->action = on_silence(c, s->now);
+	}
+	c->rate = within(c->rate, c->min, c->max);
+	mind_safe_rate(c, s->now, elapsed);
+	return (struct decision){ c->action, c->rate, load, is_loaded(c) };
+}

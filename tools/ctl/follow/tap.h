@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A sample of the TCP segments that cross a device. */
+#ifndef _PDRR_FOLLOW_TAP_H
+#define _PDRR_FOLLOW_TAP_H
+
+#include "clock.h"
+#include "passive.h"
+
+struct tap {
+	int fd;
+	__u8 *ring;
+	unsigned int next;	/* frame */
+	__u64 secret;
+
+	unsigned int thinning[TOKEN_KINDS];
+	unsigned int seen[TOKEN_KINDS];
+	__s64 counted_since;
+};
+
+/* These give 0 or -errno.  Only the first needs CAP_NET_RAW. */
+int tap_open(struct tap *tap, __u64 secret);
+int tap_attach(struct tap *tap, int ifindex);
+
+/* Hand over all that has been sampled since the last call. */
+void tap_drain(struct tap *tap, const struct clock *clock, struct passive *passive,
+	       const __s64 link[DIRECTIONS]);
+
+#endif
