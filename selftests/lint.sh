@@ -42,7 +42,7 @@ compiler_and_sparse()
 scripts()
 {
 	sources -name '*.sh' -o -name '*.bash' -o -name '*.postinst' -o -name '*.prerm' \
-		-o -name '*.qos' |
+		-o -name '*.qos' -o -path '*/init.d/*' |
 		xargs shellcheck --external-sources --format=gcc .ci/run selftests/guest/init
 }
 

@@ -41,7 +41,12 @@ define Package/pdrr-tools
 endef
 
 define Package/pdrr-tools/description
-  pdrrctl and pdrrstat, which need no tc.
+  pdrrctl and pdrrstat, which need no tc, and the service pdrr-follow for a
+  link whose rate changes.
+endef
+
+define Package/pdrr-tools/conffiles
+/etc/config/pdrr-follow
 endef
 
 define Package/tc-mod-pdrr
