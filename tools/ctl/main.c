@@ -29,6 +29,7 @@ static const struct option long_options[] = {
 	{ "raw",	no_argument, NULL, 'r' },
 	{ "json",	no_argument, NULL, 'j' },
 	{ "quiet",	no_argument, NULL, 'q' },
+	{ "version",	no_argument, NULL, 'V' },
 	{ "help",	no_argument, NULL, 'h' },
 	{}
 };
@@ -51,6 +52,7 @@ static int usage(int status)
 	      "  -r, --raw         show statistics as plain numbers\n"
 	      "  -j, --json        print JSON\n"
 	      "  -q, --quiet       follow: print no line for a new rate\n"
+	      "  -V, --version     the version\n"
 	      "  -h, --help        this text\n"
 	      "\"pdrrctl shape DEV help\" lists the WORDs.  See pdrrctl(8).\n", f);
 	return status;
@@ -62,7 +64,7 @@ static int run(int argc, char **argv)
 	int option;
 
 	/* As in tc, one dash will do for a long option. */
-	while ((option = getopt_long_only(argc, argv, "+sdrjqh", long_options, NULL)) != -1) {
+	while ((option = getopt_long_only(argc, argv, "+sdrjqVh", long_options, NULL)) != -1) {
 		switch (option) {
 		case 's':
 			flags.stats = true;
@@ -79,6 +81,9 @@ static int run(int argc, char **argv)
 		case 'q':
 			flags.quiet = true;
 			break;
+		case 'V':
+			puts("pdrrctl " PDRR_VERSION);
+			return EXIT_SUCCESS;
 		default:
 			return usage(option == 'h' ? EXIT_SUCCESS : EXIT_USAGE);
 		}
@@ -87,7 +92,8 @@ static int run(int argc, char **argv)
 		return usage(EXIT_USAGE);
 	argc -= optind;
 	argv += optind;
-	if (!strcmp(argv[0], "help") || (argc == 2 && !strcmp(argv[1], "--help")))
+	/* Also right after a verb.  Later on, the word asks for the help of pdrr's words. */
+	if (argc <= 2 && (!strcmp(argv[argc - 1], "help") || !strcmp(argv[argc - 1], "--help")))
 		return usage(EXIT_SUCCESS);
 	for (size_t i = 0; i < ARRAY_SIZE(verbs); i++)
 		if (!strcmp(argv[0], verbs[i].name))
