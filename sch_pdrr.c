@@ -45,7 +45,7 @@ static __always_inline struct pdrr_queue *pdrr_enqueue_one(struct pdrr_sched *q,
 	why = unlikely(cl->marking) ? pdrr_color_packet(q, a) : PDRR_DROP_NONE;
 	if (why)
 		goto drop;
-	cl->offered += a->len;
+	pdrr_offer_add(&cl->offered, a->len);
 
 	if (likely(cl->flowmode != PDRR_FLOWBLIND))
 		flow = pdrr_flow_find(q, a);

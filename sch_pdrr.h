@@ -95,6 +95,7 @@ enum {
 	TCA_PDRR_ADMISSION,	/* enum pdrr_admission */
 	TCA_PDRR_MIN_FAIR_RATE,	/* bytes/s or share */
 	TCA_PDRR_MAX_PRIORITY_LOAD,	/* share */
+	TCA_PDRR_GRANULARITY_LOAD,	/* enum pdrr_granularity_load */
 	__TCA_PDRR_MAX
 };
 
@@ -104,6 +105,7 @@ enum pdrr_framing { PDRR_NOATM, PDRR_ATM, PDRR_PTM };
 enum pdrr_split { PDRR_SPLIT_NEVER, PDRR_SPLIT_ALWAYS, PDRR_SPLIT_AUTO };
 enum pdrr_preset { PDRR_PRESET_NONE, PDRR_PRESET_DIFFSERV };
 enum pdrr_excess { PDRR_EXCESS_EQUAL, PDRR_EXCESS_PROPORTIONAL };
+enum pdrr_granularity_load { PDRR_LOAD_MEAN, PDRR_LOAD_PRESENT };
 
 enum pdrr_flowmode {
 	PDRR_FLOWS,

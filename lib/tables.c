@@ -52,6 +52,7 @@ const struct choice choices[__TCA_PDRR_MAX] = {
 	[TCA_PDRR_ECN]		= BARE("noecn", "ecn"),
 	[TCA_PDRR_BYTE_MODE]	= BARE("packet_mode", "byte_mode"),
 	[TCA_PDRR_ADMISSION]	= KEYED("off", "watch", "defer", "drop"),
+	[TCA_PDRR_GRANULARITY_LOAD] = KEYED("mean", "present"),
 };
 
 const char *const zero_words[] = {

@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Measures the mean and the variance of the offered load, and looks up P_d.
  *
+ * A sample of the load that is shorter than the gap between a stream's packets shows
+ * the variance of packets, and not that of streams.  So a sample spans as many intervals
+ * as one of N streams needs for almost two packets.  Too short a sample gives an N that
+ * asks for a longer one, and the reverse, so that the length settles.
+ *
  * Seen over t = -sqrt(N) log2(load), the curves of log2(P_d sqrt(N)) are smooth
  * and nearly alike for every N, so a small table covers them all.
  */
@@ -12,13 +17,16 @@
 #define LOAD_SHIFT	24
 #define FULL_LOAD	((u32)BIT(LOAD_SHIFT))
 #define MAX_LOAD	64
-/* The floor of 1 - 1 / load follows the mean of this many intervals.  The buffer
- * takes the bursts that are shorter.
+/* The present load is the mean of at least this many intervals, which tames an outlier.
+ * The buffer takes the bursts that are shorter.
  */
 #define RECENT_INTERVALS	8
 /* Fewer samples than this say nothing of the variance. */
 #define MIN_SAMPLES	16
 #define MIN_WINDOW	100
+#define MAX_SPAN_NS	4000000000U
+/* Streams that need long samples are long too: the means remember this many. */
+#define SPANS_IN_MEMORY	256
 #define LOG_SHIFT	20
 
 /* log2(@x) << LOG_SHIFT, for @x from 1 to 2^63.  Each squaring yields one bit. */
@@ -94,79 +102,147 @@ static u32 loss(u32 streams, u64 load)
 	return clamp_t(u64, div_u64(exp2_fixed(log) << 16, root), overload(load), U32_MAX);
 }
 
+/* A long sample is exact but late.  The recent load takes its place if the two differ by
+ * more than the chance arrival of packets explains: four standard deviations.
+ */
+static u32 present_load(const struct pdrr_granularity *g)
+{
+	s64 change = (s64)g->recent - g->last;
+
+	if (g->span <= RECENT_INTERVALS ||
+	    change * change > (s64)max(g->recent, g->last) * g->packet)
+		return g->recent;
+	return g->last;
+}
+
 void pdrr_granularity_refresh(struct pdrr_granularity *g)
 {
-	u64 mean = g->mean >> LOAD_SHIFT;
-	u32 p = overload((u64)g->recent << (32 - LOAD_SHIFT));
+	u64 present = (u64)present_load(g) << (32 - LOAD_SHIFT);
+	u64 load = g->fast ? present : g->mean >> (2 * LOAD_SHIFT - 32);
+	u32 p = overload(present);
 
-	if (g->samples >= MIN_SAMPLES) {
-		u64 variance = g->square > mean * mean ? g->square - mean * mean : 1;
-		/* An overload that has ended lingers in the mean, but is no reason to drop. */
-		u64 most = (u64)max(g->recent, FULL_LOAD) << LOAD_SHIFT;
-
-		g->streams = clamp_t(u64, div64_u64(g->mean + variance / 2, variance),
-				     1, PDRR_MAX_STREAMS);
-		p = max(p, loss(g->streams, min(g->mean, most) >> (2 * LOAD_SHIFT - 32)));
-	}
+	/* An overload that has ended lingers in the mean, but is no reason to drop. */
+	if (g->age >= MIN_SAMPLES)
+		p = max(p, loss(g->streams, min(load, max(present, BIT_ULL(32)))));
 	g->probability = p;
 	g->drop = 0;
-	if (mean >= g->threshold || g->recent > FULL_LOAD)
+	if (load >> (32 - LOAD_SHIFT) >= g->threshold || present > BIT_ULL(32))
 		g->drop = min_t(u64, (u64)p * g->scale >> LOAD_SHIFT, U32_MAX);
 }
 
-/* Until the window has filled the means are plain ones, so that the silence
- * before the traffic does not pass for variance.
+static void count_streams(struct pdrr_granularity *g)
+{
+	u64 mean = g->mean >> LOAD_SHIFT;
+	u64 variance = g->square > mean * mean ? g->square - mean * mean : 1;
+
+	g->streams = clamp_t(u64, div64_u64(g->mean + variance / 2, variance), 1, PDRR_MAX_STREAMS);
+}
+
+/* Until the memory has filled nothing decays, so that the silence before the traffic
+ * does not pass for variance.  A sample weighs the square of its span, so that the first
+ * ones, which were too short, soon count for nothing.
  */
-static void add_load(struct pdrr_granularity *g, u64 load)
+static void add_to_means(struct pdrr_granularity *g, u64 load, u32 intervals)
+{
+	u32 memory = max(g->window, SPANS_IN_MEMORY * (g->span - 1));
+	u32 past = min(g->weight / g->span, memory), plain = min(intervals, memory - past);
+	u32 left = pdrr_decay(PDRR_WHOLE / memory, intervals - plain);
+
+	if (plain)
+		left = div_u64((u64)left * past, past + plain);
+	g->weight = (past + plain) * g->span;
+	g->age = min(g->age + intervals, memory);
+	g->mean = pdrr_times(g->mean, left) + pdrr_times(load << LOAD_SHIFT, PDRR_WHOLE - left);
+	g->square = pdrr_times(g->square, left) + pdrr_times(load * load, PDRR_WHOLE - left);
+	g->last = load;
+	if (g->age >= MIN_SAMPLES)
+		count_streams(g);
+}
+
+static u32 load_of(u64 bytes, u32 ns, u64 capacity)
+{
+	u64 rate = min(pdrr_per_second(min(bytes, BIT_ULL(48)), ns), MAX_LOAD * capacity);
+
+	return pdrr_scale(rate, FULL_LOAD, capacity);
+}
+
+static void choose_span(struct pdrr_granularity *g, u64 packet_len, u64 capacity)
+{
+	u32 most = min(g->age / MIN_SAMPLES, MAX_SPAN_NS / g->interval_ns);
+	u64 gap;
+
+	g->packet = load_of(packet_len, g->interval_ns, capacity);
+	gap = (u64)g->streams * g->packet;
+	g->span = min_t(u64, (gap * 7 / 4 >> LOAD_SHIFT) + 1, most ?: 1);
+}
+
+static void end_sample(struct pdrr_granularity *g, const struct pdrr_offer *offer, u64 capacity)
+{
+	u64 bytes = offer->bytes - g->sampled.bytes;
+
+	add_to_means(g, div_u64(g->sum, g->filled), g->filled);
+	/* The typical packet is the one that the average byte came in. */
+	if (bytes && capacity)
+		choose_span(g, div64_u64(offer->squares - g->sampled.squares, bytes), capacity);
+	g->sampled = *offer;
+	g->sum = 0;
+	g->filled = 0;
+}
+
+static void add_load(struct pdrr_granularity *g, u32 load)
 {
 	g->silent = 0;
-	g->samples = min(g->samples + 1, g->window);
-	g->mean += div_s64((load << LOAD_SHIFT) - g->mean, g->samples);
-	g->square += div_s64(load * load - g->square, g->samples);
+	g->sum += load;
+	g->filled++;
 	g->recent += ((s32)load - (s32)g->recent) / RECENT_INTERVALS;
 }
 
-/* A whole window of silence ends the measurement; N stays as last computed. */
-static void add_silence(struct pdrr_granularity *g, u64 intervals)
+/* A whole window of silence ends the measurement; N stays as last computed.
+ * Returns the intervals that the open sample has no room for.
+ */
+static u32 add_silence(struct pdrr_granularity *g, u64 intervals)
 {
-	u32 plain, left = 0;
+	u32 part;
 
-	if (!intervals || !g->samples)
-		return;
+	if (!intervals || !(g->age | g->filled))
+		return 0;
 	if (intervals + g->silent >= g->window) {
-		g->samples = 0;
 		g->recent = 0;
-	} else {
-		plain = min_t(u32, intervals, g->window - g->samples);
-		left = div_u64((u64)g->samples * pdrr_decay(PDRR_WHOLE / g->window,
-							    intervals - plain),
-			       g->samples + plain);
-		g->samples += plain;
-		g->silent += intervals;
-		g->recent = pdrr_times(g->recent,
-				       pdrr_decay(PDRR_WHOLE / RECENT_INTERVALS, intervals));
+		g->sum = 0;
+		g->filled = 0;
+		g->span = 1;
+		g->mean = 0;
+		g->square = 0;
+		g->age = 0;
+		g->weight = 0;
+		return 0;
 	}
-	g->mean = pdrr_times(g->mean, left);
-	g->square = pdrr_times(g->square, left);
+	part = min_t(u32, intervals, g->span - min(g->filled, g->span));
+	g->filled += part;
+	g->silent += intervals;
+	g->recent = pdrr_times(g->recent, pdrr_decay(PDRR_WHOLE / RECENT_INTERVALS, intervals));
+	return intervals - part;
 }
 
-void pdrr_granularity_tick(struct pdrr_granularity *g, u64 now, u64 offered_bytes, u64 capacity)
+void pdrr_granularity_tick(struct pdrr_granularity *g, u64 now, const struct pdrr_offer *offer,
+			   u64 capacity)
 {
-	u64 empty = div_u64(now - g->next_ns, g->interval_ns);
-	u64 bytes = min(offered_bytes - g->offered, BIT_ULL(48));
+	u64 empty = div_u64(now - g->next_ns, g->interval_ns), bytes = offer->bytes - g->offered;
+	bool counts = bytes && capacity && g->open_ns;
+	u32 rest;
 
-	if (bytes && capacity && g->open_ns) {
-		u64 rate = pdrr_per_second(bytes, g->open_ns);
-
-		rate = min(rate, MAX_LOAD * capacity);
-		add_load(g, pdrr_scale(rate, FULL_LOAD, capacity));
-		add_silence(g, empty);
-	} else {
-		add_silence(g, empty + 1);
+	if (counts)
+		add_load(g, load_of(bytes, g->open_ns, capacity));
+	rest = add_silence(g, empty + !counts);
+	if (g->filled >= g->span) {
+		end_sample(g, offer, capacity);
+		g->filled = rest % g->span;
+		if (rest > g->filled)
+			add_to_means(g, 0, rest - g->filled);
 	}
-	g->offered = offered_bytes;
+	g->offered = offer->bytes;
 	/* Traffic fills only part of its first interval, which would pass for variance. */
-	g->open_ns = g->samples || (bytes && empty < g->window) ? g->interval_ns : 0;
+	g->open_ns = g->age || (bytes && empty < g->window) ? g->interval_ns : 0;
 	g->next_ns += (empty + 1) * g->interval_ns;
 	if (g->dropping)
 		pdrr_granularity_refresh(g);
@@ -204,10 +280,11 @@ void pdrr_granularity_set(struct pdrr_granularity *g, const struct pdrr_settings
 				  div_u64(window_ns ?: U64_MAX, MIN_WINDOW));
 	g->interval_ns = interval_ns;
 	g->window = max_t(u32, div_u64(window_ns ?: 2ULL * NSEC_PER_SEC, interval_ns), MIN_WINDOW);
-	g->samples = min(g->samples, g->window);
+	g->span = clamp_t(u32, g->span, 1, MAX_SPAN_NS / g->interval_ns);
 	g->streams = g->streams ?: 1;
 	g->threshold = pdrr_part(FULL_LOAD, set->granularity_threshold);
 	g->scale = pdrr_part(FULL_LOAD, set->granularity_scale);
+	g->fast = set->granularity_load == PDRR_LOAD_PRESENT;
 	g->dropping = set->aqm == PDRR_AQM_GRANULARITY;
 	if (g->dropping)
 		pdrr_granularity_refresh(g);

@@ -11,27 +11,50 @@
 
 #define PDRR_MAX_STREAMS	65536
 
+/* Running totals of the packets offered, by their length on the wire */
+struct pdrr_offer {
+	u64 bytes;
+	u64 squares;
+};
+
+static inline void pdrr_offer_add(struct pdrr_offer *offer, u32 len)
+{
+	offer->bytes += len;
+	offer->squares += (u64)len * len;
+}
+
+/* A load is the offered rate over the capacity, times 2^24.  Times are in intervals. */
 struct pdrr_granularity {
 	u64 next_ns;	/* the end of the open interval */
-	/* Under aqm granularity every tick renews these three.  Under any other
+	/* Under aqm granularity every tick renews these two.  Under any other
 	 * only pdrr_granularity_refresh() does, which a dump calls after its tick.
 	 */
 	u32 drop;	/* of 2^32: P_d after the threshold and the scale */
 	u32 probability;	/* of 2^32: P_d */
-	u32 streams;	/* N, 1 to PDRR_MAX_STREAMS */
 
+	u32 streams;	/* N, 1 to PDRR_MAX_STREAMS */
 	u32 open_ns;	/* the open interval's length; 0 if it does not count */
 	u64 offered;	/* the caller's byte count when it opened */
-	u64 mean;	/* of the load, times 2^48 */
-	u64 square;	/* the mean of its square, times 2^48 */
-	u32 recent;	/* its mean over a few intervals, times 2^24 */
-	u32 samples;	/* intervals in the means, at most window */
+	u32 recent;	/* the mean load of a few intervals */
 	u32 silent;	/* empty intervals in a row, below window */
 
+	struct pdrr_offer sampled;	/* the caller's totals when the open sample began */
+	u64 sum;	/* of its intervals' loads */
+	u32 filled;	/* its length so far */
+	u32 span;	/* the length at which it ends */
+	u32 last;	/* the load of the sample before */
+	u32 packet;	/* the load of a typical packet in one interval */
+
+	u64 mean;	/* of the samples' loads, times 2^24 */
+	u64 square;	/* the mean of their squares */
+	u32 age;	/* the time that these two cover */
+	u32 weight;	/* the same, each interval counted span times */
+
 	u32 interval_ns;
-	u32 window;	/* intervals */
-	u32 threshold;	/* a load, times 2^24 */
+	u32 window;
+	u32 threshold;	/* a load */
 	u32 scale;	/* times 2^24 */
+	bool fast;	/* P_d is that of the present load, not of the mean */
 	bool dropping;
 };
 
@@ -40,10 +63,9 @@ void pdrr_granularity_set(struct pdrr_granularity *g, const struct pdrr_settings
 			  const struct pdrr_link *link);
 void pdrr_granularity_report(const struct pdrr_granularity *g, struct pdrr_settings *in_force);
 
-/* Call when @now has reached next_ns, before adding an arrival to the running
- * total @offered_bytes.
- */
-void pdrr_granularity_tick(struct pdrr_granularity *g, u64 now, u64 offered_bytes, u64 capacity);
+/* Call when @now has reached next_ns, before adding an arrival to @offer. */
+void pdrr_granularity_tick(struct pdrr_granularity *g, u64 now, const struct pdrr_offer *offer,
+			   u64 capacity);
 void pdrr_granularity_refresh(struct pdrr_granularity *g);
 
 #endif

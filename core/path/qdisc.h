@@ -30,7 +30,7 @@ struct pdrr_class {
 	struct pdrr_round round;
 	u64 due_ns;	/* of the next pdrr_class_tick() */
 	u64 salt;
-	u64 offered;	/* bytes on the wire */
+	struct pdrr_offer offered;
 	u64 last_ns;	/* of the latest packet out */
 	u32 generation;	/* of the qdisc, when the class was last tuned */
 	u32 qlen;

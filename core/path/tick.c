@@ -19,7 +19,7 @@ void pdrr_class_tick(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 	if (cl->generation != q->generation)
 		pdrr_tune(q, cl, now);
 	if (now >= cl->granularity.next_ns)
-		pdrr_granularity_tick(&cl->granularity, now, cl->offered, cl->capacity);
+		pdrr_granularity_tick(&cl->granularity, now, &cl->offered, cl->capacity);
 	if (now >= pdrr_gauges_due(&cl->gauges) || !cl->gauges.fair_start_ns)
 		pdrr_measure(q, cl, now);
 	cl->due_ns = min(pdrr_gauges_due(&cl->gauges), cl->granularity.next_ns);

@@ -1,43 +1,52 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # The granularity dropper: what it reads, and TCP under it beside codel and red.
+# Kernel: uml
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/customers.sh
 source "$TOP/selftests/lib/customers.sh"
 
+# streams_row N MBIT SIZE LOAD LIVES P_D [VARIANT]
+streams_row()
+{
+	over_seeds on_off_streams "${@:1:5}" flowblind aqm granularity limit 5000 \
+		granularity_load "${7:-mean}"
+	row "$1" "$2 Mbit/s" "$3" "$4${7:+, \`$7\`}" "$(spread mean.granularity %.0f)" "$6%" \
+		"$(spread "100 * mean.drop_probability" %.1f %)" "$(spread streams.loss %.1f %)"
+}
+
 bench_on_off_streams()
 {
-	local pair n load
+	table granularity N Link Bytes Load "\`granularity\`" P_d "\`drop_probability\`" Lost
+	streams_row 10 10 1500 0.65 200 2.0
+	streams_row 10 10 1500 0.65 200 2.0 present
+	streams_row 100 10 1500 0.9 100 0.8
+	streams_row 100 100 250 0.9 100 0.8
+}
 
-	echo "| Stream | Load | \`granularity\` | \`drop_probability\` | Lost |"
-	echo "|---|---|---|---|---|"
-	for pair in 10:0.65 100:0.9; do
-		n=${pair%:*} load=${pair#*:}
-		ip_link 10mbit flowblind aqm granularity granularity_interval 10ms limit 5000
-		on_off_streams "$n" "$load" 8
-		echo "| 1/$n of the link | $load | $(calc mean.granularity %.1f) |" \
-			"$(calc mean.drop_probability %.4f) | $(calc "streams.loss / 100" %.4f) |"
-	done
-} >"$OUT/granularity.md"
+# downloads MODE AQM FLOWS
+downloads()
+{
+	use_qdisc pdrr 10mbit "$1" aqm "$2"
+	run_traffic time=30 warmup=10 lazy bulk: tcp "flows=$3"
+}
 
 bench_tcp_under_each_aqm()
 {
-	local mode aqm flows row
+	local mode aqm flows cells
 
-	echo "| Queue | \`aqm\` | 2 flows | 16 flows |"
-	echo "|---|---|---|---|"
+	table aqm_tcp Queue "\`aqm\`" {2,16}" flows: "{Mbit/s,ms}
 	for mode in flows flowblind; do
 		for aqm in codel red granularity; do
-			row="| \`$mode\` | \`$aqm\` |"
+			cells=()
 			for flows in 2 16; do
-				use_qdisc pdrr 10mbit "$mode" aqm "$aqm"
-				run_traffic time=10 warmup=4 bulk: tcp "flows=$flows"
-				row+=" $(calc bulk.rate %.1f) Mbit/s, $(calc bulk.rtt %.0f) ms |"
+				over_seeds downloads $mode $aqm $flows
+				cells+=("$(spread bulk.rate %.1f)" "$(spread bulk.rtt %.0f)")
 			done
-			echo "$row"
+			row "\`$mode\`" "\`$aqm\`" "${cells[@]}"
 		done
 	done
-} >"$OUT/aqm_tcp.md"
+}
 
 run_cases "$@"

@@ -2,11 +2,11 @@
 # shellcheck shell=bash
 # A class for each source host, for the tests of classes, meters and droppers.
 
-# host_filter N: the batch line that sends host N to its class.
 # What docs/classes.md advises for an even excess among single TCP flows.
 # shellcheck disable=SC2034
 EVEN_EXCESS=(target 40ms)
 
+# host_filter N: the batch line that sends host N to its class.
 host_filter()
 {
 	echo "filter add dev ${DEV:-wan} parent 1: prio 1 protocol ip" \
@@ -75,16 +75,20 @@ crowded_call()
 		calls: flows=4 src=49-52 size=200 pps=50
 }
 
-# on_off_streams N LOAD SECONDS: on 10 Mbit/s, streams that each take 1/N of the
-# link for 50 ms on average.  Few are on at once, so their number is nearly Poisson.
+# on_off_streams N MBIT SIZE LOAD LIVES [OPTION...]: streams that each take 1/N of the link,
+# and last for twelve packets on average.  Few are on at once, so their number is nearly
+# Poisson.  The run lasts as long as LIVES of them, and its second half is measured.
 on_off_streams()
 {
-	local flows size=250
+	local life time
 
-	flows=$(calc "$1 * $2 * 50" %.0f)
-	(($1 < 100)) || size=125
-	start_traffic time="$3" warmup=1 streams: udp flows="$flows" size=$size \
-		rate=$((10000 / $1))kbit on=50ms off=2450ms
-	sample 1 "$3" 0.05
+	life=$(calc "12 * $3 * 8e-6 * $1 / $2")
+	time=$(calc "$5 * $life")
+	ip_link "$2mbit" granularity_window "$(calc "min($time, 600)")s" \
+		granularity_interval "$(calc "max(1, min($life * 50, 10))")ms" "${@:6}"
+	start_traffic time="$time" warmup="$(calc "$time / 2")" streams: udp size="$3" \
+		flows="$(calc "$1 * $4 * 50" %.0f)" rate="$(calc "$2 / $1")mbit" \
+		on="$life" off="$(calc "49 * $life")"
+	sample "$(calc "$time / 2")" "$time" "$(calc "$life / 4")"
 	wait_traffic
 }

@@ -42,6 +42,7 @@ granularity_interval granularity_interval 4ms
 granularity_window granularity_window 3s
 granularity_threshold granularity_threshold 12.5%
 granularity_scale granularity_scale 0.5
+granularity_load granularity_load present
 admission admission watch
 min_fair_rate min_fair_rate 2%
 max_priority_load max_priority_load 85%'

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # The early droppers: RED, WRED, RIO and granularity.
+# Kernel: uml
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/customers.sh
@@ -8,8 +9,6 @@ source "$TOP/selftests/lib/customers.sh"
 
 # The traffic classes of AF11, AF12 and AF13.
 AF1=(0 40 48 56)
-# Short and long beside the 50 ms that a stream lasts.
-STREAM_TIMES=(granularity_interval 10ms granularity_window 5s)
 
 # curve_loss MIN MAX PROBABILITY: the per cent lost at the measured average queue.
 # Spreading the drops turns a probability p into a rate of 2p / (1 + p).
@@ -66,6 +65,7 @@ beside_kernel_red()
 	local curve=(min 20000 max 80000 probability 0.2)
 	local load=(time=4 warmup=1.5 load: udp size=1000 poisson "rate=$1mbit")
 
+	[[ ${PDRR_GUEST-} != uml ]] || skip "this kernel has no red: give -k 6.12"
 	# This burst makes tc choose a weight of 1/512.
 	use_qdisc red 10mbit limit 1000000 "${curve[@]}" avpkt 1000 burst 140 bandwidth 10mbit
 	run_traffic "${load[@]}"
@@ -122,25 +122,49 @@ long_byte_mode_spares_small_packets()
 	expect_near "large.loss / small.loss" 4 25
 }
 
-# reads_granularity N LOAD SECONDS
+# reads_granularity N MBIT SIZE LOAD LIVES
 reads_granularity()
 {
-	ip_link 10mbit flowblind aqm granularity "${STREAM_TIMES[@]}" limit 5000
-	on_off_streams "$@"
-	expect_near mean.granularity "$1" 20
-	expect_near "streams.loss / 100" mean.drop_probability 25
+	over_seeds on_off_streams "$@" flowblind aqm granularity limit 5000
+	expect_near median.mean.granularity "$1" 15 "$*"
+	expect_near "median.streams.loss / 100" median.mean.drop_probability 25 "$*"
 	read_qdisc
 	require "pdrr.drop_aqm == drops"
 }
 
 long_streams_of_a_tenth_read_10_and_lose_what_is_reported()
 {
-	reads_granularity 10 0.75 6
+	reads_granularity 10 10 1500 0.75 200
+	reads_granularity 10 1 125 0.75 200
 }
 
 long_streams_of_a_hundredth_read_100_and_lose_what_is_reported()
 {
-	reads_granularity 100 0.9 10
+	reads_granularity 100 10 1500 0.9 100
+}
+
+# Each stream sends a packet in 120 ms, and an interval is 19 ms.
+test_full_size_packets_do_not_pass_for_streams()
+{
+	ip_link 10mbit flowblind aqm granularity
+	start_traffic time=30 warmup=15 streams: udp flows=4000 rate=100kbit on=0.5 off=24.5
+	sample 15 30 0.5
+	wait_traffic
+	expect "mean.granularity > 60 && mean.granularity < 200"
+	expect "streams.loss < 0.5"
+}
+
+test_the_present_load_is_followed_sooner_than_the_mean()
+{
+	local load
+
+	for load in mean present; do
+		ip_link 10mbit flowblind aqm granularity granularity_window 60s granularity_load $load
+		run_traffic time=7 udp busy: flows=400 rate=1mbit on=100ms off=4900ms stop=5 \
+			quiet: rate=3mbit start=5 warmup=5.3
+		keep $load
+	done
+	expect "mean.quiet.loss > 3 && present.quiet.loss < 2"
 }
 
 long_granularity_is_reported_under_every_aqm()
@@ -148,8 +172,7 @@ long_granularity_is_reported_under_every_aqm()
 	local aqm
 
 	for aqm in codel red wred rio none; do
-		ip_link 10mbit aqm $aqm "${STREAM_TIMES[@]}"
-		on_off_streams 10 0.75 6
+		on_off_streams 10 10 1500 0.75 300 aqm $aqm
 		expect_near mean.granularity 10 20 $aqm
 		expect "mean.drop_probability > 0.01" $aqm
 	done

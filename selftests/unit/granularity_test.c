@@ -10,7 +10,8 @@
 static struct pdrr_settings set;
 static struct pdrr_link link;
 static struct pdrr_granularity g;
-static u64 now, offered;
+static struct pdrr_offer offered;
+static u64 now;
 
 /* By another route than the generator's: each term from the one before. */
 static double exact(int n, double load)
@@ -29,7 +30,8 @@ static double looked_up(int n, double load)
 	return loss(n, llround(load * 0x1p32)) / 0x1p32;
 }
 
-TEST(the_published_values_of_p_d)
+/* The method's source has only a plot; these are computed from the formula. */
+TEST(p_d_has_its_computed_check_values)
 {
 	static const double cases[][3] = {
 		{ 10, 0.18, 0.00000203 }, { 10, 0.35, 0.000402 }, { 10, 0.65, 0.0198 },
@@ -75,15 +77,28 @@ static void prepare(u64 capacity)
 	memset(&g, 0, sizeof(g));
 	pdrr_granularity_set(&g, &set, &link);
 	now = YEAR_NS;
-	offered = U64_MAX - 100000;
+	offered = (struct pdrr_offer){ U64_MAX - 100000, U64_MAX - 100000 };
 }
 
+static void pass(u64 ns)
+{
+	now += ns;
+	if (now >= g.next_ns)
+		pdrr_granularity_tick(&g, now, &offered, link.capacity);
+}
+
+/* A fluid: @bytes come as if in small packets. */
 static void arrive(u64 gap_ns, u64 bytes)
 {
-	now += gap_ns;
-	if (now >= g.next_ns)
-		pdrr_granularity_tick(&g, now, offered, link.capacity);
-	offered += bytes;
+	pass(gap_ns);
+	offered.bytes += bytes;
+	offered.squares += bytes * 64;
+}
+
+static void send(u64 gap_ns, u32 len)
+{
+	pass(gap_ns);
+	pdrr_offer_add(&offered, len);
 }
 
 static void steady(double load, double seconds)
@@ -91,7 +106,7 @@ static void steady(double load, double seconds)
 	u64 len = max(link.capacity / 10000, 1514ULL), end = now + seconds * 1e9;
 
 	while (now < end)
-		arrive(1e9 * len / link.capacity / load, len);
+		send(1e9 * len / link.capacity / load, len);
 }
 
 static double probability(void)
@@ -132,6 +147,95 @@ TEST(on_off_streams_give_their_number_and_its_p_d)
 	on_off(10, 0.65, GBIT / 10);
 	on_off(100, 0.9, GBIT);
 	on_off(10, 0.65, PDRR_MAX_RATE);
+}
+
+#define RUNS		40
+#define LIVES		150
+#define MAX_INTERVALS	400000
+
+static struct pdrr_offer bins[MAX_INTERVALS];
+static bool random_gaps;
+
+static double gap(double mean)
+{
+	return random_gaps ? unit_exponential(mean) : mean;
+}
+
+/* Streams of 1/@n of the link start at random, and fill 80% of it.  Their lives are
+ * exponential, with a mean of twelve of the longest packets but at least 20 ms.
+ * Returns the mean N in the last two thirds of the run.
+ */
+static double packet_streams(int n, u64 capacity, u32 least_len, u32 most_len)
+{
+	double rate = (double)capacity / n, life = fmax(12 * most_len / rate, 0.02), sum = 0;
+	int intervals, counted;
+
+	prepare(capacity);
+	set.granularity_interval = clamp_t(u64, life / 20 * 1e6, 1000, 10000);
+	set.granularity_window = fmin(100 * life, 600) * 1e6;
+	pdrr_granularity_set(&g, &set, &link);
+	/* From here on times are in intervals. */
+	rate *= g.interval_ns / 1e9;
+	life /= g.interval_ns / 1e9;
+	intervals = LIVES * life;
+	counted = 2 * intervals / 3;
+
+	memset(bins, 0, intervals * sizeof(*bins));
+	for (double born = -5 * life; born < intervals; born += unit_exponential(life / n / 0.8)) {
+		double end = fmin(born + unit_exponential(life), intervals);
+		u32 len = unit_between(least_len, most_len);
+
+		for (double t = born + unit_uniform() * len / rate; t < end;
+		     t += gap(len / rate)) {
+			if (least_len < most_len)
+				len = unit_between(least_len, most_len);
+			if (t >= 0)
+				pdrr_offer_add(&bins[(int)t], len);
+		}
+	}
+	for (int i = 0; i < intervals; i++) {
+		pass(g.interval_ns);
+		offered.bytes += bins[i].bytes;
+		offered.squares += bins[i].squares;
+		sum += i >= intervals - counted ? g.streams : 0;
+	}
+	return sum / counted;
+}
+
+/* One run's N scatters by about an eighth. */
+static void expect_streams(int n, u64 capacity, u32 least_len, u32 most_len)
+{
+	double mean = 0;
+
+	for (int run = 0; run < RUNS; run++)
+		mean += packet_streams(n, capacity, least_len, most_len) / RUNS;
+	printf("# %d read as %.1f on %llu Mbit/s, with %u to %u bytes\n",
+	       n, mean, capacity / 125000, least_len, most_len);
+	EXPECT_NEAR(mean, n, 0.15);
+}
+
+TEST(streams_give_their_number_whatever_their_packets_and_the_link)
+{
+	for (int n = 10; n <= 1000; n *= 10) {
+		for (u64 capacity = GBIT / 100; capacity <= GBIT; capacity *= 10) {
+			expect_streams(n, capacity, 125, 125);
+			expect_streams(n, capacity, 64, 1500);
+			expect_streams(n, capacity, 1500, 1500);
+		}
+	}
+}
+
+/* The method knows only steady streams. */
+TEST(streams_with_random_gaps_read_as_about_half_their_number)
+{
+	double mean = 0;
+
+	random_gaps = true;
+	for (int run = 0; run < RUNS; run++)
+		mean += packet_streams(100, GBIT / 100, 1500, 1500) / RUNS;
+	random_gaps = false;
+	printf("# 100 read as %.1f\n", mean);
+	EXPECT_RANGE(mean, 40, 115);
 }
 
 TEST(an_idle_link_drops_nothing)
@@ -175,6 +279,21 @@ TEST(a_step_to_twice_the_capacity_drops_half_until_it_ends)
 	EXPECT_RANGE(probability(), 0, PPM);
 }
 
+/* A steady load makes the samples as long as they get. */
+TEST(an_overload_is_met_at_once_after_an_hour_of_steady_load)
+{
+	prepare(GBIT / 100);
+	steady(0.5, 3600);
+	EXPECT_EQ(g.span, MAX_SPAN_NS / g.interval_ns);
+	steady(2, 0.6);
+	EXPECT_RANGE(probability(), 0.45, 0.55);
+	steady(0.5, 0.6);
+	EXPECT_RANGE(probability(), 0, 0.01);
+	steady(0.95, 3600);
+	steady(1.1, 9);
+	EXPECT_NEAR(probability(), 1 - 1 / 1.1, 0.1);
+}
+
 TEST(a_silence_counts_the_same_in_one_piece_as_in_many)
 {
 	for (int seconds = 1; seconds <= 3; seconds++) {
@@ -183,10 +302,10 @@ TEST(a_silence_counts_the_same_in_one_piece_as_in_many)
 		prepare(GBIT / 10);
 		steady(0.9, seconds * 0.7);
 		once = g;
-		pdrr_granularity_tick(&once, now + NSEC_PER_SEC, offered, link.capacity);
+		pdrr_granularity_tick(&once, now + NSEC_PER_SEC, &offered, link.capacity);
 		for (int n = 0; n < 1000; n++)
 			arrive(NSEC_PER_MSEC, 0);
-		EXPECT_RANGE(g.mean / 0x1p48, 0.3, 0.6);
+		EXPECT_RANGE(g.mean / 0x1p48, 0.2, 0.6);
 		EXPECT_NEAR(once.mean, g.mean, 10 * PPM);
 		EXPECT_NEAR(once.square, g.square, 10 * PPM);
 		EXPECT_EQ(once.next_ns, g.next_ns);
@@ -213,6 +332,18 @@ TEST(threshold_and_scale_shape_the_drops_but_not_the_report)
 	pdrr_granularity_set(&g, &set, &link);
 	steady(2, 0.2);
 	EXPECT_EQ(g.drop, U32_MAX);
+}
+
+TEST(the_fast_variant_takes_the_present_load_with_the_long_run_n)
+{
+	on_off(10, 0.65, GBIT);
+	set.granularity_load = PDRR_LOAD_PRESENT;
+	pdrr_granularity_set(&g, &set, &link);
+	steady(0.35, 0.1);
+	EXPECT_RANGE(g.streams, 7, 14);
+	EXPECT_NEAR(probability(), exact(g.streams, 0.35), 0.1);
+	steady(0.95, 0.1);
+	EXPECT_NEAR(probability(), exact(g.streams, 0.95), 0.1);
 }
 
 TEST(another_aqm_gets_the_report_on_demand)
