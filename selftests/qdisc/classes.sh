@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # Classes: each gets its rate, and the rest is shared by weight, up to each ceil.
+# Kernel: uml
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/customers.sh
@@ -176,17 +177,17 @@ long_10000_classes_load_dump_and_carry_packets()
 	require_match "$(tc -s class show dev wan classid 1:2710)" "bytes 7 pkt"
 }
 
-# The index differs by about 0.01 from run to run.
 long_contracts_are_kept_and_the_excess_is_as_even_as_under_htb()
 {
 	local terms
 
+	MORE=(lazy)
 	for terms in A B C D E; do
-		contracts $terms fq_codel
+		over_seeds contracts $terms fq_codel
 		keep htb
-		contracts $terms pdrr
-		expect "excess.kept >= 1" $terms
-		expect "excess.jain >= htb.excess.jain - 0.01" $terms
+		over_seeds contracts $terms pdrr
+		expect "least.excess.kept >= 1" $terms
+		expect "median.excess.jain >= htb.median.excess.jain - 0.01" $terms
 	done
 }
 
