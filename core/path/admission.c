@@ -150,18 +150,23 @@ static enum pdrr_drop defer(struct pdrr_sched *q, const struct pdrr_arrival *a,
 
 	if (!flow->deferred)
 		why = pdrr_place_among_newcomers(q, a, flow);
+	flow->deferred = flow->in_wait;
 	if (!why)
 		pdrr_count(q, a->cl, PDRR_COUNT_DEFERRED_PACKETS, 1);
 	return why;
 }
 
+/* A first packet has a quantum of credit, so in any mode they must not swamp the lanes. */
 static enum pdrr_drop serve(struct pdrr_sched *q, const struct pdrr_arrival *a,
 			    struct pdrr_flow *flow)
 {
 	struct pdrr_host *host = flow->host;
 
-	if (host && !flow->review_ns && !pdrr_host_may_open(a->cl, host, a->len))
+	flow->deferred = false;
+	if (!flow->review_ns && host && !pdrr_host_may_open(a->cl, host, a->len))
 		return pdrr_place_in_wait(q, a, flow, host);
+	if (!flow->review_ns && !host && unlikely(pdrr_gate_is_crowded(&a->cl->gate)))
+		return pdrr_place_among_newcomers(q, a, flow);
 	pdrr_place_at_home(q, flow);
 	return PDRR_DROP_NONE;
 }

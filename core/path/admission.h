@@ -20,7 +20,7 @@ static __always_inline void pdrr_admission_count(const struct pdrr_flow *flow,
 	struct pdrr_cb *cb = pdrr_cb(a->skb);
 	struct pdrr_gate *gate = &a->cl->gate;
 
-	if (cb->lane && !flow->deferred) {
+	if (cb->lane && !flow->in_wait) {
 		cb->priority = true;
 		if (cb->lane != PDRR_LANE_BURST)
 			gate->queued += a->len;

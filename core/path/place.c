@@ -88,7 +88,6 @@ enum pdrr_drop pdrr_place_among_newcomers(struct pdrr_sched *q, const struct pdr
 		return PDRR_DROP_OVERLIMIT;
 	why = pdrr_place_in_wait(q, a, flow, newcomers);
 	pdrr_host_put(q, newcomers);
-	flow->deferred = true;
 	return why;
 }
 
@@ -97,7 +96,7 @@ void pdrr_place_review(struct pdrr_sched *q, const struct pdrr_arrival *a, struc
 {
 	struct pdrr_host *old = flow->host;
 
-	if (a->headers.flags || (!old && !pdrr_has_hosts(a->cl)))
+	if (a->headers.flags || (!old && !flow->in_wait && !pdrr_has_hosts(a->cl)))
 		return;
 	flow->host = pdrr_has_hosts(a->cl) ? pdrr_host_get(q, a) : NULL;
 	if (!flow->deferred)

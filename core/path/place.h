@@ -29,7 +29,6 @@ static inline void pdrr_place_in(struct pdrr_sched *q, struct pdrr_flow *flow,
 
 static inline void pdrr_place_at_home(struct pdrr_sched *q, struct pdrr_flow *flow)
 {
-	flow->deferred = false;
 	pdrr_place_in(q, flow, flow->host ? &flow->host->group : &pdrr_flow_class(flow)->round.top);
 }
 

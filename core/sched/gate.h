@@ -81,7 +81,7 @@ static inline u32 pdrr_gate_ask(const struct pdrr_gate *g, bool first, u64 rate)
 /* Whether a packet would wait long even in a lane. */
 static inline bool pdrr_gate_is_crowded(const struct pdrr_gate *g)
 {
-	return g->queued / 4 > g->most_queued;
+	return g->room && g->queued / 4 > g->most_queued;
 }
 
 #endif
