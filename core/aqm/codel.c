@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* While a flow's packets are late, signals come interval / sqrt(count) apart and
- * each raises the count.  While they are not, the count falls at least as fast,
+/* While a flow's packets are late, signals come interval / sqrt(count) apart.  Each raises
+ * the count, the more the later the packet is.  While they are not late the count fades,
  * so a flow that is late again soon resumes near the rate that it needed.
  *
  * A flow whose queue is long after a long spell is unresponsive.  For the rest of that
@@ -17,7 +17,9 @@
 #define LONG_QUEUE	4
 /* In packets: what is trimmed to this still takes every turn. */
 #define SHORT_QUEUE	2
-#define FADE_SHIFT	4
+/* A signal raises the count by one, and by this for each interval of delay, up to one. */
+#define DELAY_GAIN	20
+#define FADE_SHIFT	6
 
 #define EASED		8
 #define HEED_STEP	4
@@ -28,28 +30,28 @@ static u64 signal_gap(const struct pdrr_codel *c, const struct pdrr_codel_params
 	return div_u64(p->interval_ns << 8, int_sqrt((unsigned long)c->count << 16));
 }
 
-/* A high count falls in proportion, or the tails of bursts would keep it up. */
+/* A high count falls in proportion, so that none takes long to fade. */
 static void fade(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 now)
 {
 	u64 gap, steps;
 
-	if (c->count <= 1) {
-		c->count = 0;
-	} else if (now >= c->next_ns) {
-		gap = signal_gap(c, p);
-		steps = div64_u64(now - c->next_ns, gap) + 1;
-		c->count -= min_t(u64, steps * (1 + (c->count >> FADE_SHIFT)), c->count);
-		c->next_ns += steps * gap;
-	}
+	if (!c->count || now < c->next_ns)
+		return;
+	gap = signal_gap(c, p);
+	steps = div64_u64(now - c->next_ns, gap) + 1;
+	c->count -= min_t(u64, steps * (1 + (c->count >> FADE_SHIFT)), c->count);
+	c->next_ns += steps * gap;
 }
 
+/* A flow at rest must be late for a whole interval to get a signal. */
 static void start_spell(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 now)
 {
-	fade(c, p, now);
+	if (now > c->next_ns + p->interval_ns)
+		fade(c, p, now);
 	c->late = true;
 	c->spell_start = now >> SPELL_SHIFT;
+	c->next_ns = c->count ? max(c->next_ns, now) : now + p->interval_ns;
 	c->count = c->count ?: 1;
-	c->next_ns = now + signal_gap(c, p);
 }
 
 static bool ignores_signals(const struct pdrr_codel *c, const struct pdrr_codel_params *p,
@@ -62,16 +64,23 @@ static bool ignores_signals(const struct pdrr_codel *c, const struct pdrr_codel_
 	       (u64)spell << SPELL_SHIFT >= LONG_SPELL * p->interval_ns;
 }
 
-static void signal(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 now)
+static void note_answer(struct pdrr_codel *c)
 {
 	if (c->eased == EASED)
 		c->heed = min(c->heed + HEED_STEP, MOST_HEED);
 	else if (c->heed)
 		c->heed--;
 	c->eased = 0;
-	if (c->count < U16_MAX)
-		c->count++;
-	c->next_ns = max(c->next_ns + signal_gap(c, p), now);
+}
+
+static void quicken(struct pdrr_codel *c, const struct pdrr_codel_params *p,
+		    const struct pdrr_codel_packet *packet)
+{
+	u64 delay_ns = packet->behind ? min(packet->delay_ns, p->interval_ns) : 0;
+	u32 count = c->count + 1 + div64_u64(DELAY_GAIN * delay_ns, p->interval_ns);
+
+	c->count = min_t(u32, count, U16_MAX);
+	c->next_ns += signal_gap(c, p);
 }
 
 /* A flow's last packet is never dropped.  The count rises all the same, so that TCP
@@ -86,7 +95,7 @@ enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr
 	if ((!late || is_short) && c->count > 1 && c->eased < EASED)
 		c->eased++;
 	if (!late) {
-		pdrr_codel_drained(c);
+		pdrr_codel_end_spell(c);
 		fade(c, p, now);
 		return PDRR_CODEL_PASS;
 	}
@@ -96,13 +105,13 @@ enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr
 	c->unresponsive = c->unresponsive ? !!packet->behind : ignores_signals(c, p, packet, now);
 	if (c->unresponsive) {
 		c->heed = 0;
-		c->next_ns = now;
-		return !is_short && packet->delay_ns > 2 * packet->target_ns ? PDRR_CODEL_DROP :
-									       PDRR_CODEL_PASS;
+		if (!is_short && packet->delay_ns > 2 * packet->target_ns)
+			return PDRR_CODEL_DROP;
 	}
 	if (now < c->next_ns)
 		return PDRR_CODEL_PASS;
-	signal(c, p, now);
+	note_answer(c);
+	quicken(c, p, packet);
 	return packet->behind ? PDRR_CODEL_SIGNAL : PDRR_CODEL_MARK;
 }
 
@@ -116,6 +125,6 @@ void pdrr_codel_set(struct pdrr_codel_params *p, const struct pdrr_settings *set
 	/* What a slow link adds to the target, it adds to the round trip too. */
 	p->interval_ns = max(rtt_ns + target_ns - asked_ns, 2 * target_ns);
 	/* Under ingress a drop has already used the link: a longer queue is the lesser evil. */
-	p->tolerated = set->ingress ? link->mtu * 3 / 2 : 0;
+	p->tolerated = set->ingress ? link->mtu * 5 / 2 : 0;
 	p->target_ns = set->aqm == PDRR_AQM_CODEL ? target_ns : U64_MAX;
 }

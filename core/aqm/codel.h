@@ -42,6 +42,8 @@ struct pdrr_codel {
 
 /* More than one answered signal gives */
 #define PDRR_CODEL_HEEDS	6
+/* In packets: more than TCP leaves unused when it backs off among many */
+#define PDRR_CODEL_SPARE	3
 
 void pdrr_codel_set(struct pdrr_codel_params *p, const struct pdrr_settings *set,
 		    const struct pdrr_link *link);
@@ -55,11 +57,25 @@ static inline bool pdrr_codel_at_rest(const struct pdrr_codel *c,
 	return delay_ns <= p->target_ns && !c->count;
 }
 
-/* The queue has had time to spare, so whatever made it late is over. */
-static inline void pdrr_codel_drained(struct pdrr_codel *c)
+/* A spell that ends before its first signal leaves no trace. */
+static inline void pdrr_codel_end_spell(struct pdrr_codel *c)
 {
+	if (c->count == 1)
+		c->count = 0;
 	c->late = false;
 	c->unresponsive = false;
+}
+
+/* A packet of @len finds its queue empty, with @spare bytes of its share unused.  Such a
+ * flow is under its fair rate, and the tails of its bursts must not keep the count up.
+ */
+static inline void pdrr_codel_drained(struct pdrr_codel *c, s32 spare, s32 len)
+{
+	if (likely(!c->count) || spare < len)
+		return;
+	pdrr_codel_end_spell(c);
+	if (spare >= PDRR_CODEL_SPARE * len)
+		c->count /= 2;
 }
 
 /* Whether the flow has lately slowed down when it was signalled. */

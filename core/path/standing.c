@@ -110,7 +110,7 @@ u8 pdrr_standing_floor_lane(struct pdrr_flow *flow, const struct pdrr_arrival *a
 		flow->floor.lapsed = true;
 		return PDRR_LANE_NONE;
 	}
-	lane = pdrr_queue_lane(&cl->round, queue, a->len, &flow->recent) ?: PDRR_LANE_BURST;
+	lane = pdrr_queue_lane(&cl->round, queue, a->len, &flow->recent);
 	if (pdrr_gate_is_crowded(&cl->gate))
 		lane = PDRR_LANE_FLOOR;
 	if (queue->head && !queue->member.lane)

@@ -52,7 +52,7 @@ struct pdrr_queue {
 	u32 backlog;	/* bytes on the wire */
 	u8 tail_lane;	/* if the last packet has a lane, there is credit for all */
 	u8 calm;	/* epochs since CoDel's last signal; the owner keeps it */
-	bool bulk;	/* saves nothing, and has a lane for small packets only */
+	bool bulk;	/* saves nothing, unless its packets are small */
 	struct pdrr_codel codel;
 	struct pdrr_member member;
 };
@@ -170,6 +170,11 @@ static inline void pdrr_queue_init(const struct pdrr_round *r, struct pdrr_queue
 	pdrr_member_set_credit(&queue->member, r->quantum);
 }
 
+static inline bool pdrr_round_is_small(const struct pdrr_round *r, u32 len)
+{
+	return len <= r->quantum / 4;
+}
+
 /* What the credit of @queue lacks to send all that it holds and an arrival of @len.
  * Call this for each arrival: it also bounds what the queue has saved.
  */
@@ -181,19 +186,17 @@ static __always_inline u32 pdrr_queue_shortfall(const struct pdrr_round *r,
 
 	/* A queue that takes turns spends all that it earns. */
 	if (!queue->head || m->lane) {
-		u32 savings = queue->bulk ? 0 : pdrr_group_savings(r, m->parent);
+		u32 most = r->quantum;
 
-		credit = pdrr_round_kept(r, credit, max(r->quantum + savings, queue->backlog));
+		if (!queue->bulk || pdrr_round_is_small(r, len))
+			most += pdrr_group_savings(r, m->parent);
+		credit = pdrr_round_kept(r, credit, S32_MAX);
+		if (!queue->head)
+			pdrr_codel_drained(&queue->codel, credit, len);
+		credit = min_t(s32, credit, max(most, queue->backlog));
 		pdrr_member_set_credit(m, credit);
-		if (!queue->head && credit >= (s32)len)
-			pdrr_codel_drained(&queue->codel);
 	}
 	return max((s64)queue->backlog + len - credit, 0LL);
-}
-
-static inline bool pdrr_round_is_small(const struct pdrr_round *r, u32 len)
-{
-	return len <= r->quantum / 4;
 }
 
 /* The lane for an arrival of @len, for which @queue has the credit.  @recent is what the
@@ -207,11 +210,9 @@ static inline u8 pdrr_queue_lane(const struct pdrr_round *r, const struct pdrr_q
 	bool saved = len > credit;
 
 	*recent = saved ? clock : clock - credit + len;
-	if (!saved && pdrr_round_is_small(r, len))
-		return PDRR_LANE_SMALL;
-	if (queue->bulk)
-		return PDRR_LANE_NONE;
-	return saved ? PDRR_LANE_BURST : PDRR_LANE_SPARSE;
+	if (saved)
+		return PDRR_LANE_BURST;
+	return pdrr_round_is_small(r, len) ? PDRR_LANE_SMALL : PDRR_LANE_SPARSE;
 }
 
 static __always_inline void pdrr_member_list(struct pdrr_member *m)

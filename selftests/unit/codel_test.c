@@ -53,8 +53,10 @@ TEST(signals_start_after_an_interval_and_quicken)
 {
 	start(0);
 	EXPECT_EQ(count(100, LATE, 10, PDRR_CODEL_SIGNAL), 0);
-	/* At 100, 171, 228, 278, 323 and 364 ms */
-	EXPECT_EQ(count(300, LATE, 10, PDRR_CODEL_SIGNAL), 6);
+	/* At 100, 141, 171, 196, 218, 237, 255, 272 and 287 ms */
+	EXPECT_EQ(count(200, LATE, 10, PDRR_CODEL_SIGNAL), 9);
+	start(0);
+	EXPECT_RANGE(count(300, STUCK, 10, PDRR_CODEL_SIGNAL), 25, 35);
 }
 
 TEST(bursts_that_drain_are_left_alone)
@@ -71,8 +73,8 @@ TEST(the_rate_outlasts_a_dip_but_not_a_rest)
 	start(0);
 	count(900, LATE, 10, PDRR_CODEL_SIGNAL);
 	count(10, PROMPT, 10, PDRR_CODEL_PASS);
-	EXPECT_RANGE(count(100, LATE, 10, PDRR_CODEL_SIGNAL), 4, 6);
-	count(2000, PROMPT, 10, PDRR_CODEL_PASS);
+	EXPECT_RANGE(count(100, LATE, 10, PDRR_CODEL_SIGNAL), 18, 24);
+	count(5000, PROMPT, 10, PDRR_CODEL_PASS);
 	EXPECT(pdrr_codel_at_rest(&codel, &params, 0));
 }
 
@@ -83,6 +85,7 @@ TEST(the_tails_of_bursts_do_not_keep_a_high_rate_up)
 	for (int i = 0; i < 120; i++) {
 		int lost = count(6, LATE, 10, PDRR_CODEL_SIGNAL);
 
+		pdrr_codel_drained(&codel, 15000, 1500);
 		count(11, PROMPT, 10, PDRR_CODEL_PASS);
 		if (i >= 30)
 			EXPECT_EQ(lost, 0);
@@ -105,8 +108,8 @@ TEST(an_unresponsive_flow_is_trimmed_until_its_queue_empties_or_is_prompt)
 		EXPECT_EQ(count(799, STUCK, 10, PDRR_CODEL_DROP), 0);
 		count(3, STUCK, 10, PDRR_CODEL_DROP);
 		EXPECT_EQ(count(500, LATE, 10, PDRR_CODEL_DROP), 500);
-		EXPECT_EQ(count(10, LATE, 1, PDRR_CODEL_PASS), 10);
-		EXPECT_EQ(count(10, 8 * NSEC_PER_MSEC, 10, PDRR_CODEL_PASS), 10);
+		EXPECT_EQ(count(10, LATE, 1, PDRR_CODEL_DROP), 0);
+		EXPECT_EQ(count(10, 8 * NSEC_PER_MSEC, 10, PDRR_CODEL_DROP), 0);
 		count(1, empties ? LATE : PROMPT, empties ? 0 : 10, PDRR_CODEL_PASS);
 		EXPECT_EQ(count(500, LATE, 10, PDRR_CODEL_DROP), 0);
 	}
@@ -126,8 +129,8 @@ TEST(a_flow_heeds_if_its_queue_eases_after_each_few_signals)
 	count(5000, PROMPT, 0, PDRR_CODEL_PASS);
 	EXPECT(!pdrr_codel_heeded(&codel));
 	for (int tooth = 0; tooth < 3; tooth++) {
-		count(200, LATE, 10, PDRR_CODEL_PASS);
-		count(500, PROMPT, 0, PDRR_CODEL_PASS);
+		count(150, LATE, 10, PDRR_CODEL_PASS);
+		count(1000, PROMPT, 0, PDRR_CODEL_PASS);
 	}
 	EXPECT(pdrr_codel_heeded(&codel));
 	count(1000, LATE, 10, PDRR_CODEL_PASS);
