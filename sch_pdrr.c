@@ -25,6 +25,7 @@
 #include "core/path/early_drop.h"
 #include "core/path/flow_table.h"
 #include "core/path/late_drop.h"
+#include "core/path/mq.h"
 #include "core/path/split.h"
 #include "core/path/standing.h"
 #include "core/path/tick.h"
@@ -122,6 +123,8 @@ static int pdrr_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff *
 	a->now = ktime_get_ns();
 	pdrr_class_update(q, cl, a->now);
 	a->len = pdrr_wire_len(&q->wire, skb);
+	if (unlikely(q->mq))
+		pdrr_mq_arrive(q, a);
 
 	if (unlikely(skb_is_gso(skb)) && pdrr_must_split(q, a))
 		return pdrr_enqueue_segments(q, a, to_free);
@@ -147,7 +150,7 @@ static struct sk_buff *pdrr_dequeue(struct Qdisc *sch)
 	struct pdrr_class *cl = q->builtin;
 	struct pdrr_queue *queue;
 	struct sk_buff *skb;
-	u64 now;
+	u64 now, ns;
 
 	if (!q->memory)
 		return NULL;
@@ -165,17 +168,21 @@ static struct sk_buff *pdrr_dequeue(struct Qdisc *sch)
 		pdrr_shaper_wake(&q->shaper, now);
 		cl = pdrr_class_of(sched);
 	}
+	if (unlikely(q->mq) && pdrr_mq_holds(q, cl, now))
+		return pdrr_hold(q, q->mq->share.wake_ns);
 	queue = pdrr_round_next(&cl->round);
 
 	if (unlikely(pdrr_late_drop_is_due(cl, queue, now)))
 		pdrr_late_drop(q, cl, queue, now);
 
 	skb = pdrr_round_send(&cl->round, queue);
-	pdrr_shaper_send(&q->shaper, pdrr_cb(skb)->len, now);
+	ns = pdrr_shaper_send(&q->shaper, pdrr_cb(skb)->len, now);
 	pdrr_buffer_remove(q, cl, skb);
 	pdrr_count_delay(&q->counters, pdrr_cb(skb), now);
 	qdisc_bstats_update(sch, skb);
 	cl->last_ns = now;
+	if (unlikely(q->mq))
+		pdrr_mq_sent(q, cl, queue, pdrr_cb(skb)->len, ns, now);
 	if (q->classes) {
 		pdrr_class_sent(q, cl, skb, now);
 		pdrr_class_catch_up(q, cl, now);
@@ -212,5 +219,8 @@ static void __exit pdrr_module_exit(void)
 module_init(pdrr_module_init);
 module_exit(pdrr_module_exit);
 MODULE_ALIAS_NET_SCH("pdrr");
+MODULE_ALIAS_NET_SCH("pdrr_mq");
+/* What kernels before 6.9 ask for */
+MODULE_ALIAS("sch_pdrr_mq");
 MODULE_DESCRIPTION("Priority deficit round robin with implicit admission control");
 MODULE_LICENSE("GPL");

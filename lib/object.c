@@ -52,7 +52,7 @@ bool decode_object(struct object *object, const struct nlmsghdr *n)
 
 bool is_pdrr_kind(const char *kind)
 {
-	return !strcmp(kind, "pdrr");
+	return !strcmp(kind, "pdrr") || !strcmp(kind, "pdrr_mq");
 }
 
 bool is_pdrr(const struct object *object)

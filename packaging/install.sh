@@ -32,12 +32,14 @@ plugin_folder()
 }
 
 # each_tool COMMAND: run COMMAND MODE FILE TARGET for every file of user space.
+# MODE may be "link".
 each_tool()
 {
 	local plugins file
 
 	plugins=$(plugin_folder)
 	"$1" 644 tc/q_pdrr.so "$plugins/q_pdrr.so"
+	"$1" link q_pdrr.so "$plugins/q_pdrr_mq.so"
 	for file in tools/pdrr{ctl,stat}; do
 		"$1" 755 "$file" "$PREFIX/bin/${file##*/}"
 	done
@@ -56,7 +58,11 @@ put()
 {
 	[[ -e $2 || $2 != tools/* ]] || return 0	# they are not built without libmnl
 	echo "  INSTALL $DESTDIR$3"
-	install -D -m "$1" "$2" "$DESTDIR$3"
+	if [[ $1 == link ]]; then
+		ln -sf "$2" "$DESTDIR$3"
+	else
+		install -D -m "$1" "$2" "$DESTDIR$3"
+	fi
 }
 
 take()

@@ -42,7 +42,7 @@ _pdrr_tc()
 
 	COMPREPLY=()
 	[[ $before != *" class "* ]] || object=class
-	if [[ ${before// dev pdrr / } == *" pdrr "* ]]; then
+	if [[ ${before// dev pdrr / } == *" pdrr"?(_mq)" "* ]]; then
 		_pdrr_offer "$(_pdrr_words "$1" $object "$3")"
 		return
 	fi

@@ -24,7 +24,7 @@ struct qdisc_util {
 			 __u32 block_idx, bool *p_has);
 };
 
-extern struct qdisc_util pdrr_qdisc_util;
+extern struct qdisc_util pdrr_qdisc_util, pdrr_mq_qdisc_util;
 
 /* tc's helpers are no stable interface, so only its JSON writer and three flags
  * are imported, and weakly: a tc that exports nothing still prints text.

@@ -112,12 +112,15 @@ static int print_stats(const struct qdisc_util *qu, FILE *f, struct rtattr *xsta
 	return 0;
 }
 
-/* tc links this into its list, so it cannot be const. */
-struct qdisc_util pdrr_qdisc_util = {
-	.id		= "pdrr",
-	.parse_qopt	= parse_qdisc,
-	.print_qopt	= print_qdisc,
-	.print_xstats	= print_stats,
-	.parse_copt	= parse_class,
-	.print_copt	= print_class,
-};
+#define QDISC_UTIL(kind) {		\
+	.id		= kind,		\
+	.parse_qopt	= parse_qdisc,	\
+	.print_qopt	= print_qdisc,	\
+	.print_xstats	= print_stats,	\
+	.parse_copt	= parse_class,	\
+	.print_copt	= print_class,	\
+}
+
+/* tc links these into its list, so they cannot be const.  For the second it opens q_pdrr_mq.so. */
+struct qdisc_util pdrr_qdisc_util = QDISC_UTIL("pdrr");
+struct qdisc_util pdrr_mq_qdisc_util = QDISC_UTIL("pdrr_mq");

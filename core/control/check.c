@@ -47,12 +47,24 @@ static bool needs_capacity(const struct pdrr_settings *set)
 	return set->rate || set->ceil & PDRR_SHARE;
 }
 
+/* These judge each packet by all that came before it, which no queue sees. */
+static const char *check_mq(const struct pdrr_settings *set)
+{
+	if (set->meter)
+		return "A meter cannot work across queues: use pdrr";
+	if (set->aqm == PDRR_AQM_GRANULARITY)
+		return "aqm granularity cannot work across queues: use pdrr";
+	return NULL;
+}
+
 const char *pdrr_check_qdisc(const struct pdrr_sched *q, struct pdrr_request *req)
 {
 	struct pdrr_link link = link_under(q, &req->set);
 	const char *fault = check_policy(req, &req->set, &link);
 	const struct pdrr_class *cl;
 
+	if (q->mq)
+		fault = check_mq(&req->set) ?: fault;
 	if (fault ||
 	    (link.capacity &&
 	     !pdrr_request_names(req, PDRR_SETTING_CURVE1_MIN, PDRR_SETTING_GRANULARITY_WINDOW)))
@@ -110,4 +122,12 @@ void pdrr_warn_if_oversold(const struct pdrr_sched *q, struct netlink_ext_ack *e
 	if (pdrr_rates_sum(&q->rates, capacity) > capacity)
 		NL_SET_ERR_MSG(extack,
 			       "The rates add up to more than the capacity: each shrinks in proportion");
+}
+
+void pdrr_warn_if_per_queue(const struct pdrr_sched *q, const struct pdrr_request *req,
+			    struct netlink_ext_ack *extack)
+{
+	if (q->mq && test_bit(PDRR_SETTING_FLOWMODE, req->named) &&
+	    req->set.flowmode > PDRR_FLOWBLIND)
+		NL_SET_ERR_MSG(extack, "Under pdrr_mq a host has a share in each queue");
 }

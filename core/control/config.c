@@ -2,6 +2,7 @@
 /* The qdisc's settings.  A command is parsed, checked and given its memory first,
  * so that what is then done under the lock cannot fail.
  */
+#include "../path/mq.h"
 #include "check.h"
 #include "class_set.h"
 #include "config.h"
@@ -22,6 +23,8 @@ void pdrr_commit_end(struct pdrr_sched *q, struct pdrr_losses *losses)
 	/* What is queued may be free to go sooner than the watchdog was told. */
 	if (q->memory)
 		qdisc_watchdog_schedule_ns(&q->watchdog, ktime_get_ns());
+	else if (q->mq)
+		pdrr_mq_rest(q, ktime_get_ns());
 	sch_tree_unlock(pdrr_qdisc(q));
 	pdrr_free_dropped(pdrr_qdisc(q), losses->skbs, PDRR_DROP_OVERLIMIT);
 }
@@ -115,6 +118,7 @@ static int apply(struct Qdisc **qdiscs, unsigned int count, struct change *c,
 	if (pdrr_request_names(req, PDRR_SETTING_BANDWIDTH, PDRR_SETTING_CAPACITY) ||
 	    c->preset[0][0])
 		pdrr_warn_if_oversold(first, extack);
+	pdrr_warn_if_per_queue(first, req, extack);
 	return 0;
 }
 

@@ -6,6 +6,7 @@
 
 #include "../path/link.h"
 #include "device.h"
+#include "mq_root.h"
 
 static const struct Qdisc_ops *watched __read_mostly;
 
@@ -16,6 +17,8 @@ static void notify(struct net_device *dev, unsigned long event)
 
 	if (sch && sch->ops == watched)
 		pdrr_link_device_changed(sch, event);
+	if (sch)
+		pdrr_mq_device_changed(sch, event);
 	hash_for_each(dev->qdisc_hash, i, sch, hash)
 		if (sch->ops == watched)
 			pdrr_link_device_changed(sch, event);

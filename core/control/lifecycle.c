@@ -7,10 +7,12 @@
 #include "../path/flow_table.h"
 #include "../path/host.h"
 #include "../path/link.h"
+#include "../path/mq.h"
 #include "class_set.h"
 #include "config.h"
 #include "device.h"
 #include "lifecycle.h"
+#include "mq_root.h"
 
 int pdrr_init(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *extack)
 {
@@ -64,6 +66,8 @@ void pdrr_reset(struct Qdisc *sch)
 	list_for_each_entry(cl, &q->class_list, list)
 		empty_class(q, cl, &to_free);
 	q->shaper.wasted = 0;
+	if (q->mq)
+		pdrr_mq_rest(q, ktime_get_ns());
 	pdrr_free_dropped(sch, to_free, PDRR_DROP_OVERLIMIT);
 }
 
@@ -100,9 +104,14 @@ int pdrr_register(struct Qdisc_ops *ops)
 	if (err)
 		goto caches;
 	err = register_qdisc(ops);
+	if (err)
+		goto device;
+	err = pdrr_mq_register(ops);
 	if (!err)
 		return 0;
 
+	unregister_qdisc(ops);
+device:
 	pdrr_device_unwatch();
 caches:
 	destroy_caches();
@@ -111,6 +120,7 @@ caches:
 
 void pdrr_unregister(struct Qdisc_ops *ops)
 {
+	pdrr_mq_unregister();
 	unregister_qdisc(ops);
 	pdrr_device_unwatch();
 	destroy_caches();

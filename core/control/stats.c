@@ -8,6 +8,7 @@
 #include "../path/admission.h"
 #include "../path/early_drop.h"
 #include "../path/flow_table.h"
+#include "../path/link.h"
 #include "../path/tick.h"
 #include "../path/tune.h"
 #include "key_dump.h"
@@ -20,34 +21,70 @@
 /* The queue forms here while less than this part of what is sent goes unused. */
 #define BOTTLENECK_PART	10
 
-/* Remembers a failure, so that a message can be written straight through. */
-struct writer {
-	struct sk_buff *msg;
-	bool full;
+struct top_flow {
+	struct pdrr_key key;
+	u64 rate;
+	u32 classid;
+	u32 backlog;
 };
 
-static void put(struct writer *w, int attr, u64 value)
+/* Remembers a failure, so that a message can be written straight through.  Under pdrr_mq
+ * the first instance writes it, and the others fold their figures into what is there.
+ */
+struct writer {
+	struct sk_buff *msg;
+	struct nlattr *nest;	/* the innermost */
+	struct top_flow *top;	/* the fastest so far, and one more; or NULL */
+	bool full;
+	bool folding;
+};
+
+enum fold { SAME, SUM, MOST };
+
+static struct nlattr *find(const struct writer *w, int attr)
 {
-	w->full = w->full || pdrr_put(w->msg, attr, value);
+	return w->nest ? nla_find_nested(w->nest, attr) : NULL;
 }
 
+static void put(struct writer *w, int attr, u64 value, enum fold fold)
+{
+	struct nlattr *old = w->folding && fold != SAME ? find(w, attr) : NULL;
+
+	if (old) {
+		value = fold == SUM ? value + nla_get_u64(old) : max(value, nla_get_u64(old));
+		memcpy(nla_data(old), &value, sizeof(value));
+	} else if (!w->folding) {
+		w->full = w->full || pdrr_put(w->msg, attr, value);
+	}
+}
+
+/* Returns the outer nest, for end(). */
 static struct nlattr *begin(struct writer *w, int attr)
 {
-	struct nlattr *nest = w->full ? NULL : nla_nest_start(w->msg, attr);
+	struct nlattr *outer = w->nest;
 
-	w->full = !nest;
-	return nest;
+	if (w->folding) {
+		w->nest = find(w, attr);
+	} else {
+		w->nest = w->full ? NULL : nla_nest_start(w->msg, attr);
+		w->full = !w->nest;
+	}
+	return outer;
 }
 
-static void end(struct writer *w, struct nlattr *nest)
+static void end(struct writer *w, struct nlattr *outer)
 {
-	if (!w->full)
-		nla_nest_end(w->msg, nest);
+	if (!w->full && !w->folding)
+		nla_nest_end(w->msg, w->nest);
+	w->nest = outer;
 }
 
 static_assert((int)TCA_PDRR_STATS_PAD == TCA_PDRR_PAD && (int)TCA_PDRR_FLOW_PAD == TCA_PDRR_PAD);
 
-#define PUT(w, name, value) put(w, TCA_PDRR_STATS_##name, value)
+/* For a figure of the whole link, one that the instances add up, and their highest */
+#define PUT(w, name, value)	put(w, TCA_PDRR_STATS_##name, value, SAME)
+#define PUT_SUM(w, name, value)	put(w, TCA_PDRR_STATS_##name, value, SUM)
+#define PUT_MOST(w, name, value) put(w, TCA_PDRR_STATS_##name, value, MOST)
 
 static void put_gauges(struct writer *w, const struct pdrr_gauges *g, u64 capacity, u64 unused)
 {
@@ -69,10 +106,12 @@ static void put_policy(struct writer *w, const struct pdrr_sched *q, struct pdrr
 	PUT(w, SHUT_BY_LOAD, !!(shut & PDRR_SHUT_LOAD));
 	PUT(w, SHUT_BY_FAIR_RATE, !!(shut & PDRR_SHUT_FAIR));
 	PUT(w, SHUT_BY_NEW_FLOWS, !!(shut & (PDRR_SHUT_OPENINGS | PDRR_SHUT_BURST)));
-	PUT(w, GRANULARITY, cl->granularity.streams);
-	PUT(w, DROP_PROBABILITY, cl->granularity.probability * PDRR_ONE >> 32);
+	if (!q->mq) {
+		PUT(w, GRANULARITY, cl->granularity.streams);
+		PUT(w, DROP_PROBABILITY, cl->granularity.probability * PDRR_ONE >> 32);
+	}
 	if (cl->red.aqm)
-		PUT(w, AVERAGE_QUEUE, pdrr_red_average(&cl->red));
+		PUT_SUM(w, AVERAGE_QUEUE, pdrr_red_average(&cl->red));
 }
 
 static const u8 counter_attr[PDRR_COUNTERS] = {
@@ -111,7 +150,7 @@ static void put_counts(struct writer *w, const struct pdrr_counters *counters, i
 	for (i = first; i <= last; i++)
 		on = on || counters->count[i];
 	for (i = first; on && i <= last; i++)
-		put(w, counter_attr[i], counters->count[i]);
+		put(w, counter_attr[i], counters->count[i], SUM);
 }
 
 #define PUT_COUNTS(w, counters, first, last, on) \
@@ -121,12 +160,14 @@ static void put_counters(struct writer *w, const struct pdrr_class *cl,
 			 const struct pdrr_round_counts *counts,
 			 const struct pdrr_counters *counters)
 {
-	PUT(w, PRIORITY_BYTES, counts->priority);
-	PUT(w, FICTITIOUS_BYTES, counts->fictitious);
-	PUT(w, ACTIVE_FLOWS, counts->backlogged);
-	PUT(w, BACKLOGGED_FLOWS, counts->backlogged);
-	PUT(w, PRIORITY_DELAY, div_u64(counters->delay[true] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC));
-	PUT(w, BULK_DELAY, div_u64(counters->delay[false] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC));
+	PUT_SUM(w, PRIORITY_BYTES, counts->priority);
+	PUT_MOST(w, FICTITIOUS_BYTES, counts->fictitious);
+	PUT_SUM(w, ACTIVE_FLOWS, counts->backlogged);
+	PUT_SUM(w, BACKLOGGED_FLOWS, counts->backlogged);
+	PUT_MOST(w, PRIORITY_DELAY,
+		 div_u64(counters->delay[true] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC));
+	PUT_MOST(w, BULK_DELAY,
+		 div_u64(counters->delay[false] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC));
 	PUT_COUNTS(w, counters, PROTECTED_FLOWS, ECN_MARKS, true);
 	PUT_COUNTS(w, counters, GREEN_BYTES, RED_BYTES, cl->meter.kind);
 	PUT_COUNTS(w, counters, PRECEDENCE1_PACKETS, PRECEDENCE3_MARKS, cl->early);
@@ -135,7 +176,7 @@ static void put_counters(struct writer *w, const struct pdrr_class *cl,
 static void put_in_force(struct writer *w, struct pdrr_sched *q, const struct pdrr_class *cl)
 {
 	u64 round_ns = q->classes ? pdrr_ns_for(q->token.length, q->link.capacity) : 0;
-	struct nlattr *nest = begin(w, TCA_PDRR_STATS_IN_FORCE);
+	struct nlattr *outer = begin(w, TCA_PDRR_STATS_IN_FORCE);
 	struct pdrr_settings *in_force = &q->scratch;
 	int i;
 
@@ -146,24 +187,22 @@ static void put_in_force(struct writer *w, struct pdrr_sched *q, const struct pd
 		in_force->limit = q->limit;
 		in_force->ttrt = div_u64(round_ns, NSEC_PER_USEC);
 	}
-	for (i = 0; i < PDRR_SETTINGS; i++)
+	for (i = 0; i < PDRR_SETTINGS && !w->folding; i++)
 		if (in_force->value[i])
 			w->full = w->full || pdrr_put_setting(w->msg, i, in_force->value[i]);
-	end(w, nest);
+	end(w, outer);
 }
 
-static void put_flow(struct writer *w, const struct pdrr_sched *q, const struct pdrr_flow *flow,
-		     int position, u64 rate)
+static void put_flow(struct writer *w, const struct top_flow *flow, int position)
 {
-	struct nlattr *nest = begin(w, position);
-	u16 minor = pdrr_flow_class(flow)->minor;
+	struct nlattr *outer = begin(w, position);
 
-	w->full = w->full || pdrr_key_dump(w->msg, &flow->entry.key);
-	if (minor)
-		put(w, TCA_PDRR_FLOW_CLASSID, TC_H_MAKE(pdrr_qdisc(q)->handle, minor));
-	put(w, TCA_PDRR_FLOW_BACKLOG, flow->queue.backlog);
-	put(w, TCA_PDRR_FLOW_RATE, rate);
-	end(w, nest);
+	w->full = w->full || pdrr_key_dump(w->msg, &flow->key);
+	if (flow->classid)
+		put(w, TCA_PDRR_FLOW_CLASSID, flow->classid, SAME);
+	put(w, TCA_PDRR_FLOW_BACKLOG, flow->backlog, SAME);
+	put(w, TCA_PDRR_FLOW_RATE, flow->rate, SAME);
+	end(w, outer);
 }
 
 /* Whether to cut the list of flows short.  The notice of a deleted qdisc shares its buffer
@@ -179,25 +218,33 @@ static bool must_end(const struct sk_buff *msg)
 		first->nlmsg_len == NLMSG_LENGTH(sizeof(struct tcmsg)));
 }
 
-/* The fastest first, without those that have stopped. */
-static void put_top_flows(struct writer *w, const struct pdrr_sched *q, u64 now)
+/* Sorts the qdisc's fastest flows into @top, without those that have stopped. */
+static void gather_top_flows(struct top_flow *top, const struct pdrr_sched *q, u64 now)
 {
-	struct nlattr *nest = begin(w, TCA_PDRR_STATS_TOP_FLOWS);
-	u64 rate[PDRR_TOP_FLOWS_MAX] = {};
-	int i, n, best;
+	int i, n;
 
-	for (i = 0; i < q->flows.top_count; i++)
-		rate[i] = pdrr_flow_rate(q->flows.top[i], now);
-	for (n = 1; n <= q->set.top_flows; n++) {
-		for (i = 0, best = 0; i < q->flows.top_count; i++)
-			if (rate[i] > rate[best])
-				best = i;
-		if (!rate[best] || must_end(w->msg))
-			break;
-		put_flow(w, q, q->flows.top[best], n, rate[best]);
-		rate[best] = 0;
+	for (i = 0; i < q->flows.top_count; i++) {
+		const struct pdrr_flow *flow = q->flows.top[i];
+		u16 minor = pdrr_flow_class(flow)->minor;
+		u64 rate = pdrr_flow_rate(flow, now);
+
+		for (n = q->set.top_flows; n && top[n - 1].rate < rate; n--)
+			top[n] = top[n - 1];
+		top[n].key = flow->entry.key;
+		top[n].rate = rate;
+		top[n].classid = minor ? TC_H_MAKE(pdrr_qdisc(q)->handle, minor) : 0;
+		top[n].backlog = flow->queue.backlog;
 	}
-	end(w, nest);
+}
+
+static void put_top_flows(struct writer *w, int most)
+{
+	struct nlattr *outer = begin(w, TCA_PDRR_STATS_TOP_FLOWS);
+	int n;
+
+	for (n = 0; n < most && w->top[n].rate && !must_end(w->msg); n++)
+		put_flow(w, &w->top[n], n + 1);
+	end(w, outer);
 }
 
 static void put_qdisc(struct writer *w, struct pdrr_sched *q, u64 now)
@@ -210,11 +257,11 @@ static void put_qdisc(struct writer *w, struct pdrr_sched *q, u64 now)
 	put_gauges(w, &q->gauges, q->link.capacity, held ? 0 : q->gauges.spare);
 	put_policy(w, q, q->fallback, now);
 	put_counters(w, q->builtin, &q->total, &q->counters);
-	PUT(w, MEMORY_USED, q->memory);
-	PUT(w, TABLE_MEMORY, q->table.memory);
+	PUT_SUM(w, MEMORY_USED, q->memory);
+	PUT_SUM(w, TABLE_MEMORY, q->table.memory);
 	put_in_force(w, q, q->builtin);
-	if (q->set.top_flows)
-		put_top_flows(w, q, now);
+	if (w->top)
+		gather_top_flows(w->top, q, now);
 }
 
 static void put_class(struct writer *w, struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
@@ -223,15 +270,13 @@ static void put_class(struct writer *w, struct pdrr_sched *q, struct pdrr_class 
 	put_gauges(w, &cl->gauges, cl->capacity, cl->gate.unused);
 	put_policy(w, q, cl, now);
 	put_counters(w, cl, &cl->round.counts, &cl->counters);
-	PUT(w, MEMORY_USED, pdrr_round_memory(&cl->round));
+	PUT_SUM(w, MEMORY_USED, pdrr_round_memory(&cl->round));
 	put_in_force(w, q, cl);
 }
 
 /* @cl is NULL for the qdisc. */
-static int dump(struct pdrr_sched *q, struct pdrr_class *cl, struct gnet_dump *d)
+static void put_instance(struct writer *w, struct pdrr_sched *q, struct pdrr_class *cl)
 {
-	struct nlattr *nest = nla_nest_start_noflag(d->skb, TCA_STATS_APP);
-	struct writer w = { d->skb, !nest };
 	u64 now;
 
 	/* Flows that have timed out must not count as protected. */
@@ -243,39 +288,83 @@ static int dump(struct pdrr_sched *q, struct pdrr_class *cl, struct gnet_dump *d
 		sch_tree_unlock(pdrr_qdisc(q));
 	}
 	if (cl)
-		put_class(&w, q, cl, now);
+		put_class(w, q, cl, now);
 	else
-		put_qdisc(&w, q, now);
-	PUT(&w, IDLE_TIME, div_u64(pdrr_shaper_silence(&q->shaper, now), NSEC_PER_USEC));
+		put_qdisc(w, q, now);
+	PUT(w, IDLE_TIME, div_u64(pdrr_link_silence(q, now), NSEC_PER_USEC));
 	sch_tree_unlock(pdrr_qdisc(q));
+}
 
-	end(&w, nest);
+static struct pdrr_class *twin_of(struct Qdisc *sch, const struct pdrr_class *cl)
+{
+	struct pdrr_sched *q = qdisc_priv(sch);
+
+	return cl ? xa_load(&q->by_minor, cl->minor) : NULL;
+}
+
+/* What the kernel shows of any class. */
+static int dump_class_basics(struct Qdisc **qdiscs, unsigned int count, struct pdrr_class *first,
+			     struct gnet_dump *d)
+{
+	struct gnet_stats_basic_sync basic;
+	struct gnet_stats_queue queue = {};
+	unsigned int i;
+	u32 qlen = 0;
+
+	gnet_stats_basic_sync_init(&basic);
+	for (i = 0; i < count; i++) {
+		struct pdrr_class *cl = twin_of(qdiscs[i], first);
+
+		sch_tree_lock(qdiscs[i]);
+		gnet_stats_add_basic(&basic, NULL, &cl->bstats, false);
+		qlen += cl->qlen;
+		queue.backlog += cl->backlog;
+		queue.drops += cl->counters.count[PDRR_COUNT_REFUSED_PACKETS] +
+			       cl->counters.count[PDRR_COUNT_DROP_OVERLIMIT] +
+			       cl->counters.count[PDRR_COUNT_DROP_AQM] +
+			       cl->counters.count[PDRR_COUNT_DROP_METER];
+		sch_tree_unlock(qdiscs[i]);
+	}
+	return gnet_stats_copy_basic(d, NULL, &basic, true) < 0 ||
+	       gnet_stats_copy_rate_est(d, &first->estimator) < 0 ||
+	       gnet_stats_copy_queue(d, NULL, &queue, qlen) < 0 ? -EMSGSIZE : 0;
+}
+
+/* Shows @qdiscs as one, or else their class that is @cl in the first. */
+int pdrr_dump_all_stats(struct Qdisc **qdiscs, unsigned int count, struct pdrr_class *cl,
+			struct gnet_dump *d)
+{
+	const struct pdrr_sched *first = qdisc_priv(qdiscs[0]);
+	int top_flows = cl ? 0 : first->set.top_flows;
+	struct writer w = { .msg = d->skb };
+	unsigned int i;
+
+	if (cl && dump_class_basics(qdiscs, count, cl, d))
+		return -EMSGSIZE;
+	w.nest = nla_nest_start_noflag(d->skb, TCA_STATS_APP);
+	w.full = !w.nest;
+	/* The list is left out if there is no memory for it. */
+	if (top_flows)
+		w.top = kcalloc(top_flows + 1, sizeof(*w.top), GFP_NOWAIT | __GFP_NOWARN);
+	for (i = 0; i < count && !w.full; i++) {
+		w.folding = i;
+		put_instance(&w, qdisc_priv(qdiscs[i]), twin_of(qdiscs[i], cl));
+		end(&w, w.nest);
+	}
+	w.folding = false;
+	if (w.top)
+		put_top_flows(&w, top_flows);
+	end(&w, NULL);
+	kfree(w.top);
 	return w.full ? -EMSGSIZE : 0;
 }
 
 int pdrr_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
 {
-	return dump(qdisc_priv(sch), NULL, d);
+	return pdrr_dump_all_stats(&sch, 1, NULL, d);
 }
 
 int pdrr_dump_class_stats(struct Qdisc *sch, unsigned long arg, struct gnet_dump *d)
 {
-	struct pdrr_class *cl = (struct pdrr_class *)arg;
-	struct gnet_stats_queue queue = {};
-	u32 qlen;
-
-	sch_tree_lock(sch);
-	qlen = cl->qlen;
-	queue.backlog = cl->backlog;
-	queue.drops = cl->counters.count[PDRR_COUNT_REFUSED_PACKETS] +
-		      cl->counters.count[PDRR_COUNT_DROP_OVERLIMIT] +
-		      cl->counters.count[PDRR_COUNT_DROP_AQM] +
-		      cl->counters.count[PDRR_COUNT_DROP_METER];
-	sch_tree_unlock(sch);
-
-	if (gnet_stats_copy_basic(d, NULL, &cl->bstats, true) < 0 ||
-	    gnet_stats_copy_rate_est(d, &cl->estimator) < 0 ||
-	    gnet_stats_copy_queue(d, NULL, &queue, qlen) < 0)
-		return -EMSGSIZE;
-	return dump(qdisc_priv(sch), cl, d);
+	return pdrr_dump_all_stats(&sch, 1, (struct pdrr_class *)arg, d);
 }

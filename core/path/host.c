@@ -24,12 +24,28 @@ void pdrr_host_cache_destroy(void)
 	kmem_cache_destroy(host_cache);
 }
 
+static u32 hash_of(const struct pdrr_sched *q, const struct pdrr_class *cl,
+		   const struct pdrr_group *parent, const struct pdrr_key *key)
+{
+	return pdrr_table_hash(&q->table, cl->salt + (unsigned long)parent, key);
+}
+
+/* The group of @key at the top, or NULL. */
+struct pdrr_host *pdrr_host_find(const struct pdrr_sched *q, const struct pdrr_class *cl,
+				 const struct pdrr_key *key)
+{
+	const struct pdrr_group *top = &cl->round.top;
+	struct pdrr_entry *e = pdrr_table_find(&q->table, top, key, hash_of(q, cl, top, key));
+
+	return e ? container_of(e, struct pdrr_host, entry) : NULL;
+}
+
 /* Finds or makes the group of @key, in @outer or else at the top.  NULL without memory. */
 struct pdrr_host *__pdrr_host_get(struct pdrr_sched *q, struct pdrr_class *cl,
 				  struct pdrr_host *outer, const struct pdrr_key *key)
 {
 	struct pdrr_group *parent = outer ? &outer->group : &cl->round.top;
-	u32 hash = pdrr_table_hash(&q->table, cl->salt + (unsigned long)parent, key);
+	u32 hash = hash_of(q, cl, parent, key);
 	struct pdrr_entry *e = pdrr_table_find(&q->table, parent, key, hash);
 	struct pdrr_host *host = container_of(e, struct pdrr_host, entry);
 

@@ -19,6 +19,8 @@ struct pdrr_host {
 
 int pdrr_host_cache_create(void);
 void pdrr_host_cache_destroy(void);
+struct pdrr_host *pdrr_host_find(const struct pdrr_sched *q, const struct pdrr_class *cl,
+				 const struct pdrr_key *key);
 struct pdrr_host *__pdrr_host_get(struct pdrr_sched *q, struct pdrr_class *cl,
 				  struct pdrr_host *outer, const struct pdrr_key *key);
 struct pdrr_host *pdrr_host_get(struct pdrr_sched *q, const struct pdrr_arrival *a);

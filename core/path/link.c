@@ -9,10 +9,12 @@
 
 #include "class.h"
 #include "link.h"
+#include "pool.h"
 
 /* The default memlimit holds this much of the link's time, counted in truesize. */
 #define BUFFER_NS	(2ULL * NSEC_PER_SEC)
 #define LEAST_BUFFER	(4 << 20)
+#define LEAST_MQ_BUFFER	SZ_1M
 #define UNKNOWN_BUFFER	(32 << 20)
 #define PARTS_OF_RAM	16
 #define LEAST_TRUESIZE	512
@@ -58,8 +60,12 @@ void pdrr_link_device_changed(struct Qdisc *sch, unsigned long event)
 
 static void set_limits(struct pdrr_sched *q, u64 memory)
 {
-	u64 most = min((u64)totalram_pages() * (PAGE_SIZE / PARTS_OF_RAM), PDRR_MAX_BYTES);
+	u64 most = (u64)totalram_pages() * (PAGE_SIZE / PARTS_OF_RAM);
 
+	if (q->mq)
+		most = max_t(u64, div_u64(most, qdisc_dev(pdrr_qdisc(q))->real_num_tx_queues),
+			     LEAST_MQ_BUFFER);
+	most = min(most, PDRR_MAX_BYTES);
 	q->memlimit = q->set.memlimit ?: min(memory, most);
 	q->limit = q->set.limit ?: q->memlimit / LEAST_TRUESIZE;
 }
@@ -73,7 +79,7 @@ void pdrr_link_make_room(struct pdrr_sched *q, u64 bytes)
 
 static bool needs_probe(const struct pdrr_sched *q)
 {
-	return !q->set.capacity && !q->set.bandwidth &&
+	return !q->set.capacity && !q->set.bandwidth && !q->mq &&
 	       !(q->speed && qdisc_dev(pdrr_qdisc(q))->dev.parent);
 }
 
@@ -98,6 +104,8 @@ void pdrr_link_update(struct pdrr_sched *q, u64 now)
 	pdrr_token_set(&q->token, capacity, pdrr_ns(q->set.ttrt), link->mtu);
 	set_limits(q, capacity ? max_t(u64, pdrr_bytes_in(capacity, BUFFER_NS), LEAST_BUFFER) :
 				 UNKNOWN_BUFFER);
+	if (q->mq)
+		pdrr_pool_update(q);
 	q->generation++;
 	pdrr_class_outdate(q->builtin);
 }
@@ -131,6 +139,13 @@ static void probe(struct pdrr_sched *q, u64 now)
 		pdrr_link_update(q, now);
 }
 
+u64 pdrr_link_silence(const struct pdrr_sched *q, u64 now)
+{
+	if (q->mq)
+		return pdrr_share_silence(&q->mq->share, now);
+	return pdrr_shaper_silence(&q->shaper, now);
+}
+
 /* Ends the link's intervals that are due.  Returns whether there were any. */
 bool pdrr_link_tick(struct pdrr_sched *q, u64 now)
 {
@@ -144,6 +159,8 @@ bool pdrr_link_tick(struct pdrr_sched *q, u64 now)
 	c.sent = q->total.sent;
 	c.silence_ns = pdrr_shaper_silence(&q->shaper, now);
 	idle_ns = pdrr_shaper_quiet(&q->shaper, now);
+	if (q->mq)
+		pdrr_pool_totals(q, NULL, &c, &idle_ns, now);
 
 	if (q->probe.needed)
 		probe(q, now);

@@ -12,6 +12,7 @@ u64 pdrr_link_speed(const struct Qdisc *sch);
 void pdrr_link_device_changed(struct Qdisc *sch, unsigned long event);
 void pdrr_link_update(struct pdrr_sched *q, u64 now);
 void pdrr_link_make_room(struct pdrr_sched *q, u64 bytes);
+u64 pdrr_link_silence(const struct pdrr_sched *q, u64 now);
 bool pdrr_link_tick(struct pdrr_sched *q, u64 now);
 
 /* The capacity under @set that needs no measuring, or 0. */

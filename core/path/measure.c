@@ -4,6 +4,7 @@
  * that unused part.
  */
 #include "measure.h"
+#include "pool.h"
 #include "tune.h"
 
 /* What more the class could have sent: the link's silence or, if it ever ran out
@@ -15,6 +16,8 @@ static u64 unused_by(const struct pdrr_sched *q, const struct pdrr_class *cl)
 
 	if (!capacity) {
 		due = cl->most;
+	} else if (cl->drained && q->mq) {
+		due = pdrr_pool_due(q, cl);
 	} else if (cl->drained) {
 		u64 each = min(q->gauges.fictitious, capacity << PDRR_CREDIT_SHIFT);
 		int shift = PDRR_CREDIT_SHIFT + PDRR_WEIGHT_SHIFT;
@@ -63,6 +66,8 @@ void pdrr_measure(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 		.silence_ns = pdrr_shaper_silence(&q->shaper, now),
 	};
 
+	if (q->mq)
+		pdrr_pool_totals(q, cl, &c, &idle_ns, now);
 	if (!g->fair_start_ns) {
 		pdrr_gauges_start(g, &c, now);
 		cl->drained = true;

@@ -12,6 +12,8 @@
 
 enum wait_kind { WAIT_OTHER, WAIT_TCP, WAIT_SERVICE };
 
+static const struct pdrr_key newcomers_key = { .word = { PDRR_KEY_HOST } };
+
 static enum wait_kind kind_of(const struct pdrr_arrival *a)
 {
 	if (pdrr_packet_kind(a->skb, &a->headers) >= PDRR_KIND_CONTROL)
@@ -80,8 +82,7 @@ enum pdrr_drop pdrr_place_in_wait(struct pdrr_sched *q, const struct pdrr_arriva
 enum pdrr_drop pdrr_place_among_newcomers(struct pdrr_sched *q, const struct pdrr_arrival *a,
 					  struct pdrr_flow *flow)
 {
-	static const struct pdrr_key key = { .word = { PDRR_KEY_HOST } };
-	struct pdrr_host *newcomers = __pdrr_host_get(q, a->cl, NULL, &key);
+	struct pdrr_host *newcomers = __pdrr_host_get(q, a->cl, NULL, &newcomers_key);
 	enum pdrr_drop why;
 
 	if (!newcomers)
@@ -89,6 +90,14 @@ enum pdrr_drop pdrr_place_among_newcomers(struct pdrr_sched *q, const struct pdr
 	why = pdrr_place_in_wait(q, a, flow, newcomers);
 	pdrr_host_put(q, newcomers);
 	return why;
+}
+
+/* The group of the newcomers, if it holds a packet; else NULL. */
+struct pdrr_group *pdrr_newcomers_waiting(const struct pdrr_sched *q, const struct pdrr_class *cl)
+{
+	struct pdrr_host *newcomers = pdrr_host_find(q, cl, &newcomers_key);
+
+	return newcomers && newcomers->group.member.rank.memory ? &newcomers->group : NULL;
 }
 
 /* The settings may have changed, or conntrack may only now know the inside host. */

@@ -123,6 +123,7 @@ struct pdrr_sched {
 	/* Every packet */
 	struct tcf_proto __rcu *filters;
 	struct pdrr_class *builtin;
+	struct pdrr_instance *mq;	/* NULL but under pdrr_mq */
 	u32 generation;	/* moves when the classes must be tuned again */
 	u32 memory;	/* in queued packets; zero only if there are none */
 	u32 memlimit;
@@ -159,7 +160,7 @@ struct pdrr_sched {
 };
 
 /* What every packet touches, in cache lines of 64 bytes; it skips two of the class's. */
-static_assert(offsetof(struct pdrr_sched, counters.count) <= 5 * 64);
+static_assert(offsetof(struct pdrr_sched, counters.count) <= 6 * 64);
 static_assert(offsetof(struct pdrr_class, bstats) <= 8 * 64);
 
 static inline struct Qdisc *pdrr_qdisc(const struct pdrr_sched *q)

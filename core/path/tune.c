@@ -4,6 +4,7 @@
  * Whatever is left at "auto" is derived from the capacity and the MTU.
  */
 #include "link.h"
+#include "pool.h"
 #include "tune.h"
 
 #define SAVINGS_NS	(100 * NSEC_PER_MSEC)
@@ -66,7 +67,10 @@ static void tune_contract(struct pdrr_sched *q, struct pdrr_class *cl,
 		c.share = pdrr_scale(rate, PDRR_WHOLE, whole);
 		c.savings = savings_of(q, cl, set->weight);
 	}
-	pdrr_token_contract(&q->token, &cl->sched, &c, now);
+	if (q->mq)
+		pdrr_part_of(q->mq, cl)->whole->contract = c;
+	else
+		pdrr_token_contract(&q->token, &cl->sched, &c, now);
 }
 
 /* Until it is measured again, the class is taken to keep its part of the link. */

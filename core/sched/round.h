@@ -84,6 +84,7 @@ struct pdrr_round {
 	u32 quantum;	/* the credit of a new flow */
 	u32 step;	/* what a round gives each member; at most a quantum */
 	u32 savings;	/* what the only member could save beyond a quantum */
+	u32 elsewhere;	/* members that take turns on the same link, in other qdiscs */
 	struct pdrr_round_counts counts;
 	struct pdrr_round_counts *total;	/* of all rounds on the link */
 };
@@ -147,9 +148,12 @@ static inline u32 pdrr_group_savings(const struct pdrr_round *r, const struct pd
 {
 	u32 savings = r->savings;
 
-	for (; g; g = g->member.parent)
-		if (g->listed + g->bursting > 1)
-			savings /= g->listed + g->bursting;
+	for (; g; g = g->member.parent) {
+		u32 rivals = g->listed + g->bursting + (g == &r->top ? r->elsewhere : 0);
+
+		if (rivals > 1)
+			savings /= rivals;
+	}
 	return savings;
 }
 
@@ -402,7 +406,7 @@ static __always_inline void pdrr_member_charge(struct pdrr_round *r, struct pdrr
 	if (!g->member.in_turn) {
 		g->lane_bytes += m->lane == PDRR_LANE_BURST ? PDRR_BURST_WEIGHT * cost : cost;
 		/* While nobody takes turns, those that spend savings are the backlogged ones. */
-		if (m->lane == PDRR_LANE_BURST && !g->turns)
+		if (m->lane == PDRR_LANE_BURST && !g->turns && !(g == &r->top && r->elsewhere))
 			pdrr_group_advance(r, g, (u64)(cost / g->bursting) << PDRR_CLOCK_SHIFT);
 		if (m->lane)
 			g->lanes[m->lane - 1L] = m->lane_node.next;
@@ -424,7 +428,7 @@ static __always_inline void pdrr_group_shrink(struct pdrr_round *r, struct pdrr_
 	if (g != &r->top)
 		pdrr_round_shrink(r, g, memory, cost, sent);
 	r->top.member.rank.memory -= memory;
-	if (!pdrr_round_memory(r))
+	if (!pdrr_round_memory(r) && !r->elsewhere)
 		pdrr_group_run_dry(r, &r->top);
 }
 

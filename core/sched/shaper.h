@@ -68,7 +68,8 @@ static inline void pdrr_shaper_waste(struct pdrr_shaper *s, u32 len, u32 most)
 	s->wasted = min(s->wasted + len, most);
 }
 
-static __always_inline void pdrr_shaper_send(struct pdrr_shaper *s, u32 len, u64 now)
+/* Returns the time that the packet takes. */
+static __always_inline u64 pdrr_shaper_send(struct pdrr_shaper *s, u32 len, u64 now)
 {
 	u64 time;
 
@@ -87,6 +88,7 @@ static __always_inline void pdrr_shaper_send(struct pdrr_shaper *s, u32 len, u64
 		s->free_ns += time;
 	else
 		s->free_ns = now - PDRR_SHAPER_CATCH_UP_NS + time;
+	return time;
 }
 
 /* What is left of the packet on the wire goes at the new rate. */

@@ -13,7 +13,7 @@ test_the_plugin_goes_where_tc_looks_and_uninstall_leaves_no_file()
 	wanted=$(LD_DEBUG=files tc qdisc add absent help 2>&1 |
 		sed -n 's|.*file=\(/.*\)/q_absent.so .*|\1|p' | sort -u || true)
 	make -s -C "$TOP" install-tools install-source DESTDIR="$TMP/root" PREFIX=/opt >/dev/null
-	succeeds test -s "$TMP/root$wanted/q_pdrr.so"
+	succeeds test -s "$TMP/root$wanted/q_pdrr.so" -a -s "$TMP/root$wanted/q_pdrr_mq.so"
 	succeeds test -x "$TMP/root/opt/bin/pdrrstat"
 	succeeds test -x "$TMP/root/opt/bin/pdrrctl"
 	succeeds test -s "$TMP/root/opt/share/man/man8/pdrrctl.8"

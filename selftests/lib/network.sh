@@ -37,13 +37,16 @@ link_commands()
 	      route add $7 via fd01:$2::$4"
 }
 
-# make_host NAME SIDE ROUTER-DEV
+# make_host NAME SIDE ROUTER-DEV [QUEUES]
 make_host()
 {
+	local queues=${4:+numtxqueues $4 numrxqueues $4}
+
 	ip netns add "$1"
 	on "$1" "$BASH" -c "$(declare -f quiet_stack); quiet_stack ipv6/ip_nonlocal_bind=1"
 	ip -batch - <<-END
-		link add $3 address $ROUTER_MAC type veth peer eth0 address $HOST_MAC netns $1
+		link add $3 address $ROUTER_MAC $queues type veth \
+			peer eth0 address $HOST_MAC $queues netns $1
 		$(link_commands "$3" "$2" 1 2 $HOST_MAC "10.$2.0.0/16" "fd00:$2::/64")
 	END
 	on "$1" ip -batch - <<-END
@@ -115,8 +118,8 @@ use_qdisc()
 	shift 2
 	tc qdisc del dev "$dev" root 2>/dev/null || true
 	case $kind in
-	pdrr)	tc qdisc add dev "$dev" root handle 1: pdrr bandwidth "$rate" "$@" ;;
-	cake)	tc qdisc add dev "$dev" root handle 1: cake bandwidth "$rate" \
+	pdrr*)	tc qdisc add dev "$dev" root handle 1: "$kind" bandwidth "$rate" "$@" ;;
+	cake*)	tc qdisc add dev "$dev" root handle 1: "$kind" bandwidth "$rate" \
 			besteffort flows "$@" ;;
 	*)	tc -batch - <<-END
 			qdisc add dev $dev root handle 1: htb default 1

@@ -94,6 +94,7 @@ endef
 define Package/tc-mod-pdrr/install
 	$(INSTALL_DIR) $(1)/usr/lib/tc
 	$(INSTALL_BIN) $(PKG_BUILD_DIR)/tc/q_pdrr.so $(1)/usr/lib/tc
+	$(LN) q_pdrr.so $(1)/usr/lib/tc/q_pdrr_mq.so
 endef
 
 define Package/sqm-scripts-pdrr/install

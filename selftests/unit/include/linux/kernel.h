@@ -32,6 +32,7 @@
 #define max(a, b)		unit_choose(a, >, b, __COUNTER__)
 #define unit_choose(a, op, b, n) unit_pick(a, op, b, n)
 #define clamp(x, low, high)	min(max(x, low), high)
+#define max3(a, b, c)		max(max(a, b), c)
 #define min_t(type, a, b)	min((type)(a), (type)(b))
 #define max_t(type, a, b)	max((type)(a), (type)(b))
 #define clamp_t(type, x, low, high) min_t(type, max_t(type, x, low), high)

@@ -1,0 +1,250 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Like mq, the root sees no packet.  Unlike mq's children, the instances are not in the
+ * device's table of qdiscs, so no command can name or replace one.  Queues that are not
+ * in use have one too, which leaves nothing to do when their number changes.
+ *
+ * The kernel may let go of the instances before or after the root, so the root keeps a
+ * reference to each.  By the time that it is destroyed, none of them is active.
+ */
+#include "../path/link.h"
+#include "../path/pool.h"
+#include "class_ops.h"
+#include "config.h"
+#include "mq_root.h"
+#include "preset.h"
+#include "request.h"
+#include "stats.h"
+
+static_assert(PDRR_PRESET_CLASSES < PDRR_POOL_CLASSES);
+
+struct pdrr_mq_root {
+	struct Qdisc **instances;
+	unsigned int count;
+	struct pdrr_pool *pool;
+};
+
+static const struct Qdisc_ops *instance_ops __read_mostly;
+
+static struct pdrr_mq_root *root_of(struct Qdisc *sch)
+{
+	return qdisc_priv(sch);
+}
+
+static int pdrr_mq_change(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *extack)
+{
+	return pdrr_change_all(root_of(sch)->instances, root_of(sch)->count, opt, extack);
+}
+
+static int add_instance(struct Qdisc *sch, struct netlink_ext_ack *extack)
+{
+	struct pdrr_instance *mq = kzalloc(sizeof(*mq), GFP_KERNEL_ACCOUNT);
+	struct pdrr_mq_root *root = root_of(sch);
+	struct Qdisc *instance = NULL;
+
+	if (mq)
+		instance = qdisc_create_dflt(netdev_get_tx_queue(qdisc_dev(sch), root->count),
+					     instance_ops, TC_H_MAKE(sch->handle, root->count + 1),
+					     extack);
+	if (!instance) {
+		kfree(mq);
+		return -ENOMEM;
+	}
+	/* skb->priority names a class by the root's handle. */
+	instance->handle = sch->handle;
+	instance->flags |= TCQ_F_ONETXQUEUE | TCQ_F_NOPARENT;
+	pdrr_pool_join(qdisc_priv(instance), mq, root->pool);
+	root->instances[root->count++] = instance;
+	return 0;
+}
+
+static const char *check_place(const struct Qdisc *sch)
+{
+	if (sch->parent != TC_H_ROOT || !sch->handle)
+		return "pdrr_mq can only be a device's root: under another qdisc use pdrr";
+	if (!netif_is_multiqueue(qdisc_dev(sch)))
+		return "The device has one transmit queue: use pdrr";
+	if (rtnl_dereference(sch->stab))
+		return "pdrr_mq takes no size table: use overhead, mpu and atm";
+	return NULL;
+}
+
+static int pdrr_mq_init(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *extack)
+{
+	unsigned int queues = qdisc_dev(sch)->num_tx_queues;
+	struct pdrr_mq_root *root = root_of(sch);
+	const char *fault = check_place(sch);
+	int err = 0;
+
+	if (fault) {
+		pdrr_refuse(extack, NULL, fault);
+		return -EOPNOTSUPP;
+	}
+	sch->flags |= TCQ_F_MQROOT;
+	root->instances = kvcalloc(queues, sizeof(*root->instances), GFP_KERNEL_ACCOUNT);
+	root->pool = kvzalloc(sizeof(*root->pool), GFP_KERNEL_ACCOUNT);
+	if (!root->instances || !root->pool)
+		return -ENOMEM;
+	pdrr_pool_init(root->pool, ktime_get_ns());
+	while (!err && root->count < queues)
+		err = add_instance(sch, extack);
+	return err ?: pdrr_mq_change(sch, opt, extack);
+}
+
+static void pdrr_mq_attach(struct Qdisc *sch)
+{
+	struct pdrr_mq_root *root = root_of(sch);
+	unsigned int i;
+
+	for (i = 0; i < root->count; i++) {
+		struct Qdisc *instance = root->instances[i];
+
+		qdisc_refcount_inc(instance);
+		qdisc_put(dev_graft_qdisc(instance->dev_queue, instance));
+	}
+}
+
+static void pdrr_mq_destroy(struct Qdisc *sch)
+{
+	struct pdrr_mq_root *root = root_of(sch);
+	unsigned int i;
+
+	for (i = 0; i < root->count; i++) {
+		struct pdrr_sched *q = qdisc_priv(root->instances[i]);
+
+		kfree(q->mq);
+		q->mq = NULL;
+		qdisc_put(root->instances[i]);
+	}
+	kvfree(root->instances);
+	kvfree(root->pool);
+}
+
+/* The kernel reads the root's own counters after this. */
+static int pdrr_mq_dump(struct Qdisc *sch, struct sk_buff *msg)
+{
+	struct pdrr_mq_root *root = root_of(sch);
+	unsigned int i;
+	u32 qlen = 0;
+
+	gnet_stats_basic_sync_init(&sch->bstats);
+	sch->qstats = (struct gnet_stats_queue){};
+	for (i = 0; i < root->count; i++) {
+		struct Qdisc *instance = root->instances[i];
+
+		spin_lock_bh(qdisc_lock(instance));
+		gnet_stats_add_basic(&sch->bstats, NULL, &instance->bstats, false);
+		gnet_stats_add_queue(&sch->qstats, NULL, &instance->qstats);
+		qlen += qdisc_qlen(instance);
+		spin_unlock_bh(qdisc_lock(instance));
+	}
+	WRITE_ONCE(sch->q.qlen, qlen);
+	return pdrr_dump(root->instances[0], msg);
+}
+
+static int pdrr_mq_dump_stats(struct Qdisc *sch, struct gnet_dump *d)
+{
+	return pdrr_dump_all_stats(root_of(sch)->instances, root_of(sch)->count, NULL, d);
+}
+
+/* The first instance's classes stand for those of all. */
+static unsigned long pdrr_mq_find(struct Qdisc *sch, u32 classid)
+{
+	return pdrr_class_ops.find(root_of(sch)->instances[0], classid);
+}
+
+static void pdrr_mq_walk(struct Qdisc *sch, struct qdisc_walker *walker)
+{
+	pdrr_walk_classes(sch, qdisc_priv(root_of(sch)->instances[0]), walker);
+}
+
+static int pdrr_mq_dump_class(struct Qdisc *sch, unsigned long arg, struct sk_buff *msg,
+			      struct tcmsg *tcm)
+{
+	return pdrr_class_ops.dump(sch, arg, msg, tcm);
+}
+
+static int pdrr_mq_dump_class_stats(struct Qdisc *sch, unsigned long arg, struct gnet_dump *d)
+{
+	return pdrr_dump_all_stats(root_of(sch)->instances, root_of(sch)->count,
+				   (struct pdrr_class *)arg, d);
+}
+
+static struct Qdisc *pdrr_mq_leaf(struct Qdisc *sch, unsigned long arg)
+{
+	return NULL;
+}
+
+static int pdrr_mq_change_class(struct Qdisc *sch, u32 classid, u32 parentid, struct nlattr **tca,
+				unsigned long *arg, struct netlink_ext_ack *extack)
+{
+	return pdrr_refuse(extack, NULL, "pdrr_mq has only a preset's classes: use pdrr");
+}
+
+static int pdrr_mq_delete_class(struct Qdisc *sch, unsigned long arg,
+				struct netlink_ext_ack *extack)
+{
+	return pdrr_refuse(extack, NULL, "pdrr_mq's classes go only with their preset");
+}
+
+static struct tcf_block *pdrr_mq_tcf_block(struct Qdisc *sch, unsigned long arg,
+					   struct netlink_ext_ack *extack)
+{
+	NL_SET_ERR_MSG(extack, "pdrr_mq takes no filters: set the DSCP or the priority in clsact");
+	return NULL;
+}
+
+/* No filter ever calls these two, but the kernel wants them beside tcf_block. */
+static unsigned long pdrr_mq_bind_tcf(struct Qdisc *sch, unsigned long parent, u32 classid)
+{
+	return 0;
+}
+
+static void pdrr_mq_unbind_tcf(struct Qdisc *sch, unsigned long arg)
+{
+}
+
+static const struct Qdisc_class_ops pdrr_mq_class_ops = {
+	.find		= pdrr_mq_find,
+	.change		= pdrr_mq_change_class,
+	.delete		= pdrr_mq_delete_class,
+	.walk		= pdrr_mq_walk,
+	.leaf		= pdrr_mq_leaf,
+	.tcf_block	= pdrr_mq_tcf_block,
+	.bind_tcf	= pdrr_mq_bind_tcf,
+	.unbind_tcf	= pdrr_mq_unbind_tcf,
+	.dump		= pdrr_mq_dump_class,
+	.dump_stats	= pdrr_mq_dump_class_stats,
+};
+
+static struct Qdisc_ops pdrr_mq_ops __read_mostly = {
+	.id		= "pdrr_mq",
+	.cl_ops		= &pdrr_mq_class_ops,
+	.priv_size	= sizeof(struct pdrr_mq_root),
+	.init		= pdrr_mq_init,
+	.attach		= pdrr_mq_attach,
+	.destroy	= pdrr_mq_destroy,
+	.change		= pdrr_mq_change,
+	.dump		= pdrr_mq_dump,
+	.dump_stats	= pdrr_mq_dump_stats,
+	.owner		= THIS_MODULE,
+};
+
+/* @sch is a device's root, of any kind. */
+void pdrr_mq_device_changed(struct Qdisc *sch, unsigned long event)
+{
+	unsigned int i;
+
+	for (i = 0; sch->ops == &pdrr_mq_ops && i < root_of(sch)->count; i++)
+		pdrr_link_device_changed(root_of(sch)->instances[i], event);
+}
+
+int pdrr_mq_register(const struct Qdisc_ops *ops)
+{
+	instance_ops = ops;
+	return register_qdisc(&pdrr_mq_ops);
+}
+
+void pdrr_mq_unregister(void)
+{
+	unregister_qdisc(&pdrr_mq_ops);
+}

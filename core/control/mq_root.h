@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* pdrr_mq: a root that puts a pdrr on each transmit queue, and shows them as one. */
+#ifndef _PDRR_MQ_ROOT_H
+#define _PDRR_MQ_ROOT_H
+
+#include <net/sch_generic.h>
+
+int pdrr_mq_register(const struct Qdisc_ops *instance_ops);
+void pdrr_mq_unregister(void);
+void pdrr_mq_device_changed(struct Qdisc *sch, unsigned long event);
+
+#endif

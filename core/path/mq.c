@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A round's clock moves only while its members take turns, so a flow that had a queue to
+ * itself would never run out of credit.  While the turns are taken in other queues, the
+ * clock therefore follows the link's round.
+ */
+#include "mq.h"
+
+#define EXCHANGE_NS	(500 * NSEC_PER_USEC)
+
+void pdrr_mq_arrive(struct pdrr_sched *q, const struct pdrr_arrival *a)
+{
+	struct pdrr_part *part = pdrr_part_of(q->mq, a->cl);
+	struct pdrr_share *s = &q->mq->share;
+	struct pdrr_round *r = &a->cl->round;
+	s64 earned;
+
+	pdrr_share_look(s, a->now);
+	earned = s->seen_round - part->round;
+	if (earned > 0) {
+		part->round = s->seen_round;
+		if (!r->top.turns)
+			r->top.clock += min_t(u64, earned, PDRR_MAX_SAVINGS) << PDRR_CLOCK_SHIFT;
+	}
+	if (r->elsewhere && !s->seen_flows && !pdrr_round_memory(r))
+		pdrr_group_run_dry(r, &r->top);
+	r->elsewhere = s->seen_flows;
+}
+
+static u8 lane_of(const struct pdrr_sched *q, const struct pdrr_class *cl)
+{
+	if (q->classes && cl->sched.lane == PDRR_LANE_EXPRESS)
+		return PDRR_LANE_EXPRESS;
+	return pdrr_group_lane(&cl->round.top);
+}
+
+bool pdrr_mq_holds(struct pdrr_sched *q, const struct pdrr_class *cl, u64 now)
+{
+	struct pdrr_instance *mq = q->mq;
+	struct pdrr_share *s = &mq->share;
+	u8 lane = lane_of(q, cl);
+	u32 weight;
+
+	mq->flows = pdrr_part_flows(q, pdrr_part_of(mq, cl));
+	mq->fictitious = cl->round.counts.fictitious;
+	if (pdrr_share_covers(s, lane, now))
+		return false;
+	if (pdrr_share_holds(s, lane, now))
+		return true;
+	if (now - mq->exchange_ns >= EXCHANGE_NS || (q->classes && !lane && !mq->holds))
+		pdrr_pool_exchange(q, now);
+	if (!q->classes)
+		weight = mq->flows;
+	else
+		weight = lane ? s->weight : mq->weight;
+	return !pdrr_share_ask(s, lane, weight ?: !lane, now);
+}
+
+/* The newcomers of each queue pay for those of the @others too. */
+static void charge_newcomers(struct pdrr_round *r, struct pdrr_group *newcomers,
+			     const struct pdrr_queue *queue, u32 len, u32 others)
+{
+	struct pdrr_group *g = queue->member.parent;
+
+	while (g && g != newcomers)
+		g = g->member.parent;
+	if (!g)
+		return;
+	len = min_t(u32, len * others, pdrr_round_max_debt(r));
+	pdrr_member_charge(r, &g->member, 0, len, false);
+	pdrr_group_offer(r, g);
+}
+
+/* A packet of @len has left @queue, and takes @ns of the link.  What counts as bulk is what
+ * its turn has let the members earn, for they may spend that in a lane as well.
+ */
+void pdrr_mq_sent(struct pdrr_sched *q, struct pdrr_class *cl, const struct pdrr_queue *queue,
+		  u32 len, u64 ns, u64 now)
+{
+	struct pdrr_instance *mq = q->mq;
+	struct pdrr_part *part = pdrr_part_of(mq, cl);
+	u64 earned = (cl->round.counts.fictitious - mq->fictitious) * mq->flows;
+	bool in_turn = cl->round.top.member.in_turn;
+
+	if (part->newcomers > 1)
+		charge_newcomers(&cl->round, pdrr_newcomers_waiting(q, cl), queue, len,
+				 part->newcomers - 1);
+	if (pdrr_share_send(&mq->share, in_turn ? earned / PDRR_SHARE_FLOW : 0, ns))
+		pdrr_share_settle(&mq->share, !cl->round.top.turns && !q->classes);
+	/* The clock has run ahead in its turns, and waits for the link's round to get there. */
+	if (in_turn && !cl->round.top.turns)
+		part->round = pdrr_share_paid(&mq->share);
+	if (!q->memory)
+		pdrr_mq_rest(q, now);
+}
+
+/* The instance is empty. */
+void pdrr_mq_rest(struct pdrr_sched *q, u64 now)
+{
+	if (q->mq->share.weight)
+		pdrr_share_settle(&q->mq->share, true);
+	if (q->mq->holds)
+		pdrr_pool_exchange(q, now);
+}

@@ -1,0 +1,333 @@
+// SPDX-License-Identifier: GPL-2.0
+/* With classes, each is due a fraction of the link, which goes to the queues in proportion
+ * to its flows in them.  Those parts are the weights of the classes within a queue, and
+ * their sum is the weight of the queue.
+ */
+#include "../base/fraction.h"
+#include "pool.h"
+
+/* The pool stops counting what an instance holds once it has been silent this long. */
+#define SILENT_NS	NSEC_PER_SEC
+/* A priority class's rate is split by what the queues were offered in about this many ticks. */
+#define OFFER_TICKS	8
+/* Weights for the token are fractions with this many bits. */
+#define WEIGHT_BITS	16
+
+void pdrr_pool_init(struct pdrr_pool *pool, u64 now)
+{
+	spin_lock_init(&pool->lock);
+	INIT_LIST_HEAD(&pool->instances);
+	pdrr_gauges_start(&pool->gauges, &pool->totals, now);
+	atomic64_set(&pool->link.free_ns, now);
+}
+
+/* Makes the pool count @held for this part. */
+static void tell(struct pdrr_part *part, const struct pdrr_holding *held)
+{
+	struct pdrr_holding *sum = &part->whole->held;
+
+	sum->floors += held->floors - part->told.floors;
+	sum->queued += held->queued - part->told.queued;
+	sum->turns += held->turns - part->told.turns;
+	sum->newcomers += held->newcomers - part->told.newcomers;
+	part->told = *held;
+}
+
+static void withdraw(struct pdrr_part *part)
+{
+	static const struct pdrr_holding nothing;
+
+	tell(part, &nothing);
+}
+
+/* A class is new when it is bound, but for the built-in one, which has seen no packet. */
+static void bind_class(struct pdrr_part *part, struct pdrr_class *cl)
+{
+	struct pdrr_pool_class *whole = part->whole;
+
+	if (part->cl == cl)
+		return;
+	withdraw(part);
+	memset(part, 0, sizeof(*part));
+	part->cl = cl;
+	part->whole = whole;
+	part->newcomers = 1;
+	part->whole_offered = whole->offered;
+	if (cl)
+		part->gate = cl->gate;
+}
+
+/* Call after any change to the settings or the classes. */
+void pdrr_pool_update(struct pdrr_sched *q)
+{
+	struct pdrr_instance *mq = q->mq;
+	struct pdrr_class *cl;
+	int i = 1;
+
+	pdrr_share_set(&mq->share, q->set.bandwidth ?: q->link.capacity, q->set.bandwidth,
+		       q->link.mtu);
+	spin_lock(&mq->pool->lock);
+	mq->pool->gauges.load_ns = q->gauges.load_ns;
+	mq->pool->gauges.fair_ns = q->gauges.fair_ns;
+	bind_class(mq->parts, q->builtin);
+	list_for_each_entry(cl, &q->class_list, list)
+		bind_class(&mq->parts[i++], cl);
+	mq->count = i;
+	while (i < PDRR_POOL_CLASSES)
+		bind_class(&mq->parts[i++], NULL);
+	spin_unlock(&mq->pool->lock);
+}
+
+/* Before any instance is in use.  @mq must be zeroed. */
+void pdrr_pool_join(struct pdrr_sched *q, struct pdrr_instance *mq, struct pdrr_pool *pool)
+{
+	int i;
+
+	for (i = 0; i < PDRR_POOL_CLASSES; i++)
+		mq->parts[i].whole = &pool->classes[i];
+	mq->share.link = &pool->link;
+	mq->pool = pool;
+	list_add_tail(&mq->list, &pool->instances);
+	q->mq = mq;
+}
+
+static void add_counts(struct pdrr_pool *pool, struct pdrr_part *part)
+{
+	const struct pdrr_round_counts *counts = &part->cl->round.counts;
+	u64 priority = counts->priority - part->counts.priority;
+	u64 fictitious = counts->fictitious - part->counts.fictitious;
+	u64 offered = part->cl->offered.bytes - part->offered;
+	u64 sent = counts->sent - part->counts.sent;
+	struct pdrr_pool_class *whole = part->whole;
+	u32 turns = part->told.turns ?: PDRR_SHARE_FLOW;
+
+	pool->totals.sent += sent;
+	pool->totals.priority += priority;
+	whole->totals.sent += sent;
+	whole->totals.priority += priority;
+	/* The queues' fictitious flows are one and the same: this is their mean. */
+	whole->totals.fictitious += pdrr_scale(fictitious, turns,
+					       whole->held.turns - part->told.turns + turns);
+	whole->offered += offered;
+	whole->last_ns = max(whole->last_ns, part->cl->last_ns);
+	part->offers[0] += offered;
+	part->offered = part->cl->offered.bytes;
+	part->counts = *counts;
+}
+
+static void merge_sum(u64 *sum, u64 copy, u64 before)
+{
+	*sum = max_t(s64, *sum + copy - before, 0);
+}
+
+/* Adds to @g what flows have done to a @copy of it, but for the floors and what is queued. */
+static void merge_gate(struct pdrr_gate *g, const struct pdrr_gate *copy,
+		       const struct pdrr_gate *before)
+{
+	int i;
+
+	merge_sum(&g->load_bytes, copy->load_bytes, before->load_bytes);
+	merge_sum(&g->opening_bytes, copy->opening_bytes, before->opening_bytes);
+	merge_sum(&g->elephant_bytes, copy->elephant_bytes, before->elephant_bytes);
+	merge_sum(&g->load, copy->load, before->load);
+	merge_sum(&g->slow_load, copy->slow_load, before->slow_load);
+	merge_sum(&g->fair, copy->fair, before->fair);
+	if (copy->contested > before->contested)
+		g->contested = copy->contested;
+	for (i = 0; i < PDRR_EXEMPTIONS; i++)
+		g->exempt_ns[i] = max(g->exempt_ns[i], copy->exempt_ns[i]);
+}
+
+static void take_gate(struct pdrr_part *part)
+{
+	part->gate = part->whole->gate;
+	part->gate.floors = part->whole->held.floors;
+	part->gate.queued = part->whole->held.queued;
+	part->cl->gate = part->gate;
+}
+
+static void exchange_class(struct pdrr_sched *q, struct pdrr_part *part)
+{
+	struct pdrr_class *cl = part->cl;
+
+	add_counts(q->mq->pool, part);
+	part->own.floors += cl->gate.floors - part->gate.floors;
+	part->own.queued += cl->gate.queued - part->gate.queued;
+	part->own.turns = pdrr_part_flows(q, part);
+	part->own.newcomers = pdrr_round_memory(&cl->round) && pdrr_newcomers_waiting(q, cl);
+	tell(part, &part->own);
+	part->newcomers = clamp_t(u32, part->whole->held.newcomers, 1, PDRR_SHARE_FLOW);
+	merge_gate(&part->whole->gate, &cl->gate, &part->gate);
+	take_gate(part);
+}
+
+static u64 reserved_by(const struct pdrr_sched *q, const struct pdrr_part *part)
+{
+	const struct pdrr_contract *c = &part->whole->contract;
+
+	return c->express ? pdrr_scale(c->express, PDRR_WHOLE, q->link.capacity) : c->share;
+}
+
+/* The fraction of the link that the token would give a class, if it were backlogged. */
+static u64 due_to(const struct pdrr_sched *q, const struct pdrr_part *own)
+{
+	const struct pdrr_instance *mq = q->mq;
+	u64 weights[PDRR_TIERS] = {}, reserved = 0;
+	const struct pdrr_part *part;
+	u8 tier = own->whole->contract.tier;
+
+	for (part = mq->parts; part < mq->parts + mq->count; part++) {
+		if (part == own || part->whole->held.turns) {
+			weights[part->whole->contract.tier] += part->whole->contract.weight;
+			reserved += reserved_by(q, part);
+		}
+	}
+	if (reserved >= PDRR_WHOLE || !weights[tier] ||
+	    (tier == PDRR_TIER_SCAVENGER && weights[PDRR_TIER_WEIGHTED]))
+		return reserved_by(q, own);
+	return reserved_by(q, own) +
+	       pdrr_scale(PDRR_WHOLE - reserved, own->whole->contract.weight, weights[tier]);
+}
+
+/* The same in bytes a second. */
+u64 pdrr_pool_due(const struct pdrr_sched *q, const struct pdrr_class *cl)
+{
+	return pdrr_scale(q->link.capacity, due_to(q, pdrr_part_of(q->mq, cl)), PDRR_WHOLE);
+}
+
+/* What a priority class sends in its own lane needs no weight. */
+static void weigh(const struct pdrr_sched *q, struct pdrr_part *part)
+{
+	u64 due = due_to(q, part) - (part->whole->contract.express ? reserved_by(q, part) : 0);
+	u32 turns = part->own.turns ?: PDRR_SHARE_FLOW;
+
+	due = pdrr_scale(due, turns, part->whole->held.turns - part->told.turns + turns);
+	part->weight = (due >> (PDRR_FRACTION_BITS - WEIGHT_BITS)) ?: 1;
+}
+
+static void give_contract(struct pdrr_sched *q, const struct pdrr_part *part, u64 now)
+{
+	struct pdrr_contract c = { .weight = part->weight, .tier = PDRR_TIER_WEIGHTED };
+	u64 own = part->offers[0] + q->link.mtu, express = part->whole->contract.express;
+
+	if (express)
+		c.express = pdrr_scale(express, own, max(own, part->offers[1])) ?: 1;
+	pdrr_token_contract(&q->token, &part->cl->sched, &c, now);
+}
+
+/* All weights together are the link's number of flows, so that its round is a flow's. */
+static void weigh_classes(struct pdrr_sched *q, u64 now)
+{
+	struct pdrr_instance *mq = q->mq;
+	u64 flows = 0, weight = 0;
+	struct pdrr_part *part;
+
+	for (part = mq->parts; part < mq->parts + mq->count; part++) {
+		flows += part->whole->held.turns;
+		if (!pdrr_round_memory(&part->cl->round))
+			continue;
+		weigh(q, part);
+		give_contract(q, part, now);
+		weight += part->weight;
+	}
+	flows = clamp_t(u64, flows, PDRR_SHARE_FLOW, PDRR_SHARE_MAX_FLOWS * PDRR_SHARE_FLOW);
+	mq->weight = weight * flows >> WEIGHT_BITS;
+}
+
+static u64 lock_and_exchange(struct pdrr_sched *q, u64 now)
+	__acquires(&q->mq->pool->lock)
+{
+	struct pdrr_instance *mq = q->mq;
+	struct pdrr_pool *pool = mq->pool;
+	int i;
+
+	spin_lock(&pool->lock);
+	pool->now = max(pool->now, now);
+	for (i = 0; i < mq->count; i++)
+		exchange_class(q, &mq->parts[i]);
+	if (q->classes)
+		weigh_classes(q, pool->now);
+	mq->exchange_ns = now;
+	mq->holds = q->memory;
+	return pool->now;
+}
+
+void pdrr_pool_exchange(struct pdrr_sched *q, u64 now)
+{
+	lock_and_exchange(q, now);
+	spin_unlock(&q->mq->pool->lock);
+}
+
+/* Nothing ends the floors of a queue that sees no packet.  Each tick looks at one. */
+static void pass_over_silent(struct pdrr_pool *pool)
+{
+	struct pdrr_instance *mq = list_first_entry(&pool->instances, struct pdrr_instance, list);
+	int i;
+
+	list_rotate_left(&pool->instances);
+	for (i = 0; pool->now - mq->exchange_ns > SILENT_NS && i < mq->count; i++)
+		withdraw(&mq->parts[i]);
+}
+
+u64 pdrr_pool_begin(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
+	__acquires(&q->mq->pool->lock)
+{
+	const struct pdrr_pool_class *whole = pdrr_part_of(q->mq, cl)->whole;
+
+	now = lock_and_exchange(q, now);
+	pass_over_silent(q->mq->pool);
+	/* Another instance may have tuned the class to a new capacity. */
+	if (cl->scale != whole->scale || cl->most != whole->most)
+		cl->generation = q->generation - 1;
+	q->gauges = q->mq->pool->gauges;
+	cl->gauges = whole->gauges;
+	cl->most = whole->most;
+	cl->capacity = whole->capacity;
+	cl->scale = whole->scale;
+	cl->fair_rate = whole->fair_rate;
+	return now;
+}
+
+void pdrr_pool_end(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
+	__releases(&q->mq->pool->lock)
+{
+	struct pdrr_part *part = pdrr_part_of(q->mq, cl);
+	struct pdrr_pool_class *whole = part->whole;
+
+	q->mq->pool->gauges = q->gauges;
+	whole->gauges = cl->gauges;
+	whole->gate = cl->gate;
+	whole->most = cl->most;
+	whole->capacity = cl->capacity;
+	whole->scale = cl->scale;
+	whole->fair_rate = cl->fair_rate;
+	take_gate(part);
+
+	part->offers[1] += whole->offered - part->whole_offered;
+	part->whole_offered = whole->offered;
+	part->offers[0] -= part->offers[0] / OFFER_TICKS;
+	part->offers[1] -= part->offers[1] / OFFER_TICKS;
+	if (q->classes) {
+		weigh(q, part);
+		give_contract(q, part, now);
+	}
+	spin_unlock(&q->mq->pool->lock);
+}
+
+/* What the gauges of @cl are to read, or without one those of the link. */
+void pdrr_pool_totals(const struct pdrr_sched *q, const struct pdrr_class *cl,
+		      struct pdrr_totals *totals, u64 *idle_ns, u64 now)
+{
+	const struct pdrr_pool_class *whole = pdrr_part_of(q->mq, cl)->whole;
+
+	if (cl) {
+		*totals = whole->totals;
+		*idle_ns = whole->held.turns ? 0 : min(*idle_ns, now - min(whole->last_ns, now));
+	} else {
+		*totals = q->mq->pool->totals;
+		*idle_ns = pdrr_share_quiet(&q->mq->share, now);
+	}
+	/* A lease may be dated back into what was read as silence. */
+	totals->silence_ns = max(pdrr_share_silence(&q->mq->share, now),
+				 (cl ? &cl->gauges : &q->gauges)->start.silence_ns);
+}

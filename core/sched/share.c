@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0
+/* All that touches the shared link. */
+#include "share.h"
+
+#define TAG_SHIFT	12
+#define MOST_AHEAD	BIT_ULL(23 + TAG_SHIFT)
+
+/* A queue that loses races, or is stalled, is owed this many turns; or each of its flows is. */
+#define OWED_TO_QUEUE	16U
+#define OWED_TO_FLOW	2U
+/* A queue may be ahead by this much of the link's time, which covers the others' timers. */
+#define SLACK_NS	(4 * PDRR_SHARE_BATCH_NS)
+/* The link lies idle this long before a queue takes it out of turn.  It makes that up. */
+#define PATIENCE_NS	(500 * NSEC_PER_USEC)
+/* After a silence the clock starts this early, so that light queues do not wait for each other. */
+#define HEAD_START_NS	(2 * PDRR_SHARE_BATCH_NS)
+/* Bulk that has waited this many leases goes before the lanes. */
+#define STARVED		16
+/* A queue with less than one part in this many of the weight has shorter turns. */
+#define WHOLE_TURNS	16
+/* A queue that loses this many races for the clock sends one packet, and pays afterwards. */
+#define LEASE_TRIES	3
+
+/* @rate is 0 if it is unknown. */
+void pdrr_share_set(struct pdrr_share *s, u64 rate, bool shaping, u32 mtu)
+{
+	s->rate = rate;
+	s->shaping = shaping;
+	s->mtu = mtu;
+	s->packet_ns = pdrr_ns_for(mtu, rate);
+	s->batch = pdrr_bytes_in(rate ?: PDRR_MAX_RATE, PDRR_SHARE_BATCH_NS);
+	s->wake_ns = 0;
+}
+
+/* How far the queue is ahead of the round. */
+static s64 ahead_of_round(struct pdrr_share *s)
+{
+	u32 flows = DIV_ROUND_UP(s->weight, PDRR_SHARE_FLOW);
+	u32 turns = flows ? max(OWED_TO_QUEUE / flows, OWED_TO_FLOW) : 0;
+	s64 most_behind = min_t(u64, (u64)turns * (s->mtu + s->batch) << TAG_SHIFT, MOST_AHEAD);
+	u64 round = atomic64_read(&s->link->round);
+	s64 ahead = clamp_t(s64, s->tag - round, -most_behind, MOST_AHEAD);
+
+	s->tag = round + ahead;
+	return ahead;
+}
+
+/* The round is a mean, so it moves with the weights. */
+static void set_weight(struct pdrr_share *s, u32 weight)
+{
+	s64 change = (s64)weight - s->weight, ahead, all;
+
+	if (!change)
+		return;
+	ahead = ahead_of_round(s);
+	all = atomic64_add_return(change, &s->link->weight);
+	if (all && ahead)
+		atomic64_add(div64_s64(change * ahead, all), &s->link->round);
+	s->weight = weight;
+}
+
+static void count_bulk(struct pdrr_share *s)
+{
+	u64 bytes = (u64)s->bulk * PDRR_SHARE_FLOW << TAG_SHIFT;
+	u32 weight = s->weight ?: PDRR_SHARE_FLOW;
+	u64 all;
+
+	if (!bytes)
+		return;
+	all = atomic64_read(&s->link->weight) - s->weight + weight;
+	s->tag += div_u64(bytes, weight);
+	atomic64_add(div64_u64(bytes, all), &s->link->round);
+	s->bulk = 0;
+}
+
+/* 0 if the queue's bulk has its turn, on a link that is free at @free_ns; else when to look. */
+static u64 turn_due(struct pdrr_share *s, u64 free_ns, u64 now)
+{
+	u64 all = atomic64_read(&s->link->weight), ns = 0;
+	s64 ahead = ahead_of_round(s);
+
+	if (ahead > 0)
+		ns = pdrr_ns_for(mul_u64_u64_shr(ahead, all, TAG_SHIFT) / PDRR_SHARE_FLOW, s->rate);
+	if (ns > SLACK_NS) {
+		if (all > s->weight && now < free_ns + PATIENCE_NS) {
+			s->waiting_ns = 0;
+			return min(max(free_ns + ns - SLACK_NS, now + PDRR_SHARE_BATCH_NS),
+				   free_ns + PATIENCE_NS);
+		}
+		atomic64_add(ahead, &s->link->round);
+	}
+	s->waiting_ns = s->waiting_ns ?: now;
+	return 0;
+}
+
+/* How early a packet may have the clock: one of the best lane need not wait for bulk. */
+static u64 lead_of(const struct pdrr_share *s, u8 lane, u64 now)
+{
+	u32 steps = min_t(u8, lane, PDRR_LANE_SMALL);
+
+	if (!lane && s->waiting_ns &&
+	    now - s->waiting_ns > STARVED * (u64)(s->packet_ns + PDRR_SHARE_BATCH_NS))
+		steps = PDRR_LANE_SMALL + 1;
+	/* A turn of a queue with less than a flow's weight counts for long, and can wait. */
+	if (!steps)
+		return s->weight >= PDRR_SHARE_FLOW ? PDRR_SHAPER_GRAIN_NS : 0;
+	return steps * div_u64(s->packet_ns + 2 * PDRR_SHARE_BATCH_NS, PDRR_LANE_SMALL);
+}
+
+/* How long a lease is: for a queue of little weight, short, so that its turns come often. */
+static s64 lease_for(const struct pdrr_share *s, u8 lane)
+{
+	s64 ns = PDRR_SHARE_BATCH_NS;
+
+	if (!lane)
+		ns = div64_u64(ns * WHOLE_TURNS * s->weight, atomic64_read(&s->link->weight));
+	return min_t(s64, max3(ns, s->packet_ns, s->credit_ns), PDRR_SHARE_BATCH_NS);
+}
+
+/* Fills the credit up to @ns, unless another queue has moved the clock from @free_ns. */
+static bool lease(struct pdrr_share *s, s64 ns, u64 free_ns, bool busy, u64 now)
+{
+	u64 start_ns = now - min_t(u64, busy && s->shaping ? PDRR_SHAPER_CATCH_UP_NS :
+							     HEAD_START_NS, now);
+
+	/* Without a shaper the clock only measures silence, and must not run away. */
+	start_ns = clamp(free_ns, start_ns, s->shaping ? U64_MAX : now + PDRR_SHAPER_CATCH_UP_NS);
+	if (atomic64_cmpxchg(&s->link->free_ns, free_ns, start_ns + ns - s->credit_ns) != free_ns)
+		return false;
+	if (!busy && start_ns > free_ns)
+		atomic64_add(start_ns - free_ns, &s->link->silence_ns);
+	s->credit_ns = ns;
+	return true;
+}
+
+/* Asks to send a packet in @lane, and if refused, must ask again at wake_ns.  @weight is
+ * zero only if the queue has no bulk.
+ */
+bool pdrr_share_ask(struct pdrr_share *s, u8 lane, u32 weight, u64 now)
+{
+	bool busy = atomic64_read(&s->link->weight);
+	int tries = LEASE_TRIES;
+	u64 free_ns, due_ns;
+
+	count_bulk(s);
+	set_weight(s, weight);
+	do {
+		free_ns = atomic64_read(&s->link->free_ns);
+		due_ns = lane || !s->shaping ? 0 : turn_due(s, free_ns, now);
+		due_ns = due_ns ?: free_ns - min(lead_of(s, lane, now), free_ns);
+		if (s->shaping && due_ns > now) {
+			s->wake_ns = due_ns;
+			s->lane = lane;
+			return false;
+		}
+	} while (!lease(s, lease_for(s, lane), free_ns, busy, now) && --tries);
+
+	s->wake_ns = 0;
+	/* Where one packet overdraws a lease by much, old ones would add up to a burst. */
+	s->expiry_ns = s->packet_ns > PDRR_SHARE_BATCH_NS ? now + PDRR_SHARE_BATCH_NS : U64_MAX;
+	s->has_turn = !lane;
+	if (!lane)
+		s->waiting_ns = 0;
+	return true;
+}
+
+/* Pays for what the queue has overdrawn.  Call also when it has become @empty. */
+void pdrr_share_settle(struct pdrr_share *s, bool empty)
+{
+	if (s->credit_ns < 0) {
+		atomic64_add(-s->credit_ns, &s->link->free_ns);
+		s->credit_ns = 0;
+	}
+	count_bulk(s);
+	if (empty) {
+		set_weight(s, 0);
+		s->waiting_ns = 0;
+	}
+}
+
+void __pdrr_share_look(struct pdrr_share *s, u64 now)
+{
+	u64 others = s->shaping ? atomic64_read(&s->link->weight) - s->weight : 0;
+
+	s->seen_ns = now;
+	s->seen_round = atomic64_read(&s->link->round) >> TAG_SHIFT;
+	s->seen_flows = DIV_ROUND_UP(min_t(u64, others, S32_MAX), PDRR_SHARE_FLOW);
+}
+
+/* The round, in bytes, by which the queue will have earned all that it has sent. */
+u64 pdrr_share_paid(const struct pdrr_share *s)
+{
+	return max(s->tag >> TAG_SHIFT, s->seen_round) + s->bulk;
+}
+
+/* How long the link's present silence has lasted. */
+u64 pdrr_share_quiet(const struct pdrr_share *s, u64 now)
+{
+	u64 free_ns = atomic64_read(&s->link->free_ns) + HEAD_START_NS;
+
+	return now > free_ns && !atomic64_read(&s->link->weight) ? now - free_ns : 0;
+}
