@@ -2,6 +2,7 @@
 /* The table's memory and growth.  The buckets lie in segments of a page or less,
  * which the packet path can allocate, and are kept until the qdisc goes.
  */
+#include <linux/local_lock.h>
 #include <linux/memcontrol.h>
 #include <linux/random.h>
 #include <linux/sched/mm.h>
@@ -11,6 +12,25 @@
 
 #define SEGMENT_BYTES	(PDRR_SEGMENT_SIZE * sizeof(struct pdrr_entry *))
 #define PACKET_GFP	(GFP_NOWAIT | __GFP_NOWARN | __GFP_ACCOUNT)
+
+/* In a softirq the cgroup to charge is a variable of the CPU.  From Linux 6.18, PREEMPT_RT lets
+ * softirqs preempt each other, so two tables could restore it out of order and leave it dangling.
+ */
+static DEFINE_PER_CPU(local_lock_t, charge_lock) = INIT_LOCAL_LOCK(charge_lock);
+
+/* A zeroed object of @cache, or without one a segment. */
+static void *alloc_charged(struct pdrr_table *t, struct kmem_cache *cache)
+{
+	struct mem_cgroup *old;
+	void *object;
+
+	local_lock(&charge_lock);
+	old = set_active_memcg(t->memcg);
+	object = cache ? kmem_cache_zalloc(cache, PACKET_GFP) : kzalloc(SEGMENT_BYTES, PACKET_GFP);
+	set_active_memcg(old);
+	local_unlock(&charge_lock);
+	return object;
+}
 
 int pdrr_table_init(struct pdrr_table *t)
 {
@@ -41,10 +61,8 @@ void pdrr_table_destroy(struct pdrr_table *t)
 
 void *pdrr_table_alloc(struct pdrr_table *t, struct kmem_cache *cache)
 {
-	struct mem_cgroup *old = set_active_memcg(t->memcg);
-	void *object = kmem_cache_zalloc(cache, PACKET_GFP);
+	void *object = alloc_charged(t, cache);
 
-	set_active_memcg(old);
 	if (object)
 		t->memory += kmem_cache_size(cache);
 	return object;
@@ -58,13 +76,9 @@ void pdrr_table_free(struct pdrr_table *t, struct kmem_cache *cache, void *objec
 
 static bool add_segment(struct pdrr_table *t, u32 i)
 {
-	struct mem_cgroup *old;
-
 	if (i == PDRR_SEGMENTS)
 		return false;
-	old = set_active_memcg(t->memcg);
-	t->segments[i] = kzalloc(SEGMENT_BYTES, PACKET_GFP);
-	set_active_memcg(old);
+	t->segments[i] = alloc_charged(t, NULL);
 	if (t->segments[i])
 		t->memory += SEGMENT_BYTES;
 	return t->segments[i];
