@@ -15,7 +15,7 @@ bursts()
 		stream: udp "size=$5" "burst=$4" "pps=$(($3 * $4))" src=3
 }
 
-frames()
+video_frames()
 {
 	bursts 50 16 30 8 1200 "$@"
 }

@@ -66,7 +66,7 @@ households()
 			read -ra words <<<"${rival#*=}"
 			run_household "$TMP/rival" "${words[@]}"
 			tally "${rival%%=*}" "$TMP/rival" "$TMP/cake"
-			[[ ! $WORSE ]] || note "  replay: PDRR_SEEDS=$seed selftests/guest/run.sh" \
+			[[ ! $WORSE ]] || note "  replay: PDRR_HOUSEHOLDS=$seed selftests/guest/run.sh" \
 				"selftests/bench/households.sh ${STREAM:-plain}"
 		done
 	done
