@@ -5,13 +5,13 @@ set -euo pipefail
 # shellcheck source=selftests/lib/jobs.sh
 source "$(dirname "$0")/lib/jobs.sh"
 
-SCENARIOS=(home crowd streams flood)
+SCENARIOS=(home frames outlast crowd streams flood)
 PROGRESS='s/^# running /    /p'
 
 begin demo
 need gnuplot-nox
 prepare 6.12
-say "running ${SCENARIOS[*]} in guests (about three minutes)"
+say "running ${SCENARIOS[*]} in guests (about ten minutes)"
 for name in "${SCENARIOS[@]}"; do
 	job "$name" "$GUEST" -o "$LOGS" selftests/bench/scenarios.sh "$name"
 done
@@ -19,7 +19,7 @@ summary >"$LOGS/summary" || die "$(<"$LOGS/summary"); the logs are in $LOGS"
 
 cd "$LOGS"
 awk -F' *[|] *' 'FNR == 1 { print "" }
-	FNR != 2 { printf "%-34s %9s %9s %9s %9s\n", (FNR > 1 ? "  " : "") $2, $3, $4, $5, $6 }' \
+	FNR != 2 { printf "%-37s %9s %9s %9s %9s\n", (FNR > 1 ? "  " : "") $2, $3, $4, $5, $6 }' \
 	"${SCENARIOS[@]/%/.md}"
 gnuplot "$TOP/selftests/bench/scenarios.gp"
 echo

@@ -21,8 +21,9 @@
 #define DELAY_GAIN	20
 #define FADE_SHIFT	6
 
-#define EASED		8
-#define HEED_STEP	4
+/* A flow heeds if it needs fewer signals than one in so many packets. */
+#define EASED_PER_SIGNAL 16
+#define MOST_EASED	(9 * EASED_PER_SIGNAL)
 #define MOST_HEED	15
 
 static u64 signal_gap(const struct pdrr_codel *c, const struct pdrr_codel_params *p)
@@ -66,10 +67,7 @@ static bool ignores_signals(const struct pdrr_codel *c, const struct pdrr_codel_
 
 static void note_answer(struct pdrr_codel *c)
 {
-	if (c->eased == EASED)
-		c->heed = min(c->heed + HEED_STEP, MOST_HEED);
-	else if (c->heed)
-		c->heed--;
+	c->heed = clamp(c->heed + c->eased / EASED_PER_SIGNAL - 1, 0, MOST_HEED);
 	c->eased = 0;
 }
 
@@ -92,7 +90,7 @@ enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr
 	bool late = packet->delay_ns > packet->target_ns && packet->behind >= p->tolerated;
 	bool is_short = packet->behind < SHORT_QUEUE * packet->len;
 
-	if ((!late || is_short) && c->count > 1 && c->eased < EASED)
+	if ((!late || is_short) && c->count > 1 && c->eased < MOST_EASED)
 		c->eased++;
 	if (!late) {
 		pdrr_codel_end_spell(c);

@@ -32,16 +32,16 @@ struct pdrr_codel_packet {
 /* Starts zeroed.  A spell is a run of late packets. */
 struct pdrr_codel {
 	u16 count;	/* sets the signalling rate; 0 at rest */
-	u8 eased:4,	/* packets that have found a short queue since the last signal */
-	   heed:4;	/* rises with each signal that follows many of those */
-	u8 late:1,	/* in a spell */
+	u8 eased;	/* packets that have found a short queue since the last signal */
+	u8 heed:4,	/* rises while there are many of those for each signal */
+	   late:1,	/* in a spell */
 	   unresponsive:1;
 	u32 spell_start;	/* in coarse units */
 	u64 next_ns;
 };
 
 /* More than one answered signal gives */
-#define PDRR_CODEL_HEEDS	6
+#define PDRR_CODEL_HEEDS	9
 /* In packets: more than TCP leaves unused when it backs off among many */
 #define PDRR_CODEL_SPARE	3
 

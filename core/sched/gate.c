@@ -15,8 +15,6 @@
 #define BURST_PACKETS	2
 #define EXEMPT_BURST_NS	(250 * NSEC_PER_MSEC)
 #define SLOW_LOAD_NS	(400 * NSEC_PER_MSEC)
-/* Nothing is taken back for an excess under this part of the room. */
-#define SLACK_PART	32
 /* TCP that is crowded out is silent between its timeouts. */
 #define CONTEST_TICKS	30
 
@@ -57,9 +55,9 @@ void pdrr_gate_load_tick(struct pdrr_gate *g, u64 ns, u64 memory_ns)
 	g->opening_bytes = 0;
 }
 
-static bool is_overfull(const struct pdrr_gate *g, u64 without)
+static bool is_overfull(const struct pdrr_gate *g)
 {
-	return g->contested && g->load > g->room + g->room / SLACK_PART + without;
+	return g->contested && min(g->load, g->slow_load) > g->room;
 }
 
 /* A new flow would not only get the fair rate: it would push back an elephant
@@ -76,7 +74,7 @@ void pdrr_gate_fair_tick(struct pdrr_gate *g, u64 ns, u64 fair_rate, u64 elastic
 	g->elastic = max(elastic + elephants, fair);
 	g->fair = fair > g->fair && fair < elastic ? (g->fair + fair + 1) / 2 : fair;
 
-	if (is_overfull(g, 0) || g->floors > g->room)
+	if (is_overfull(g) || g->floors > g->room)
 		g->reach = min(2 * g->reach + 1, U8_MAX + 1);
 	else
 		g->reach /= 2;
@@ -100,7 +98,7 @@ void pdrr_gate_contest(struct pdrr_gate *g)
 /* Whether a flow that counts for @rate must wait again.  If so, it counts no longer. */
 bool pdrr_gate_revoke(struct pdrr_gate *g, u64 rate, u8 age)
 {
-	if (age >= g->reach || !is_overfull(g, min(rate, g->elephant)))
+	if (age >= g->reach || !is_overfull(g))
 		return false;
 	g->load -= min(rate, g->load);
 	g->slow_load -= min(rate, g->slow_load);

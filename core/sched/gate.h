@@ -57,16 +57,18 @@ bool pdrr_gate_ask_bulk(struct pdrr_gate *g);
 bool pdrr_gate_exempt(struct pdrr_gate *g, enum pdrr_exemption which, u32 len, u64 capacity,
 		      u64 now);
 
-/* PDRR_SHUT_* for a flow's @first packet, or a later one.  The last flow to get in may
- * overfill the room by an elephant's rate; beyond that, its @rate must fit.
+/* PDRR_SHUT_* for a flow's @first packet, or a later one.  Its @rate must fit, but
+ * while no responsive flow wants the rest, the last to get in may overfill the room a little.
  */
 static inline u32 pdrr_gate_ask(const struct pdrr_gate *g, bool first, u64 rate)
 {
-	u64 load = max(g->load, g->slow_load) + rate - min(rate, g->elephant);
+	u64 load = max(g->load, g->slow_load) + rate;
 	u32 shut = 0;
 
 	if (!g->room)
 		return 0;
+	if (!g->contested)
+		load -= min(rate, g->elephant);
 	if (load > g->room)
 		shut |= PDRR_SHUT_LOAD;
 	else if (first && load + g->openings > g->room)

@@ -4,10 +4,11 @@
 # runs these too.
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
-# shellcheck source=selftests/scenarios.sh
-source "$TOP/selftests/scenarios.sh"
+# shellcheck source=selftests/everyday.sh
+source "$TOP/selftests/everyday.sh"
 
 KINDS=(pfifo fq_codel cake pdrr)
+declare -A MBIT=([crowd]=100 [frames]=50 [outlast]=50)
 
 # compare SCENARIO TITLE [SECONDS]: run each qdisc, and poll pdrr's gauges that long.
 compare()
@@ -18,10 +19,10 @@ compare()
 		note "running $1 under $kind"
 		options=()
 		[[ $kind != pfifo ]] || options=(limit 1000)
-		use_qdisc "$kind" "$([[ $1 == crowd ]] && echo 100 || echo 20)mbit" "${options[@]}"
+		use_qdisc "$kind" "${MBIT[$1]-20}mbit" "${options[@]}"
 		[[ $kind != pdrr || ! ${3-} ]] || sample 0.1 "$3"
 		MORE=(series="$OUT/$1-$kind.dat" step=200ms)
-		"$1" -
+		"${1/#frames/video_frames}" -
 		keep "$kind"
 	done
 	[[ ! ${3-} ]] || cp "$TMP/samples" "$OUT/$1-gauges.dat"
@@ -50,6 +51,22 @@ bench_home()
 	figure 'TCP goodput, Mbit/s' bulk.rate %.2f
 	figure 'TCP round trip, ms' bulk.rtt %.1f
 	figure "Jain's index" bulk.jain %.4f
+}
+
+bench_frames()
+{
+	compare frames 'a video call, 16 downloads'
+	figure 'Video delay p99, ms' stream.p99 %.1f
+	figure 'Call delay p99, ms' call.p99 %.2f
+	figure 'TCP goodput, Mbit/s' bulk.rate %.2f
+}
+
+bench_outlast()
+{
+	compare outlast 'a stream, then 8 downloads'
+	figure "The stream's loss, %" stream.loss %.1f
+	figure 'Its delay p99, ms' stream.p99 %.1f
+	figure 'TCP goodput, Mbit/s' bulk.rate %.2f
 }
 
 bench_crowd()

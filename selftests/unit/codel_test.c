@@ -135,4 +135,10 @@ TEST(a_flow_heeds_if_its_queue_eases_after_each_few_signals)
 	EXPECT(pdrr_codel_heeded(&codel));
 	count(1000, LATE, 10, PDRR_CODEL_PASS);
 	EXPECT(!pdrr_codel_heeded(&codel));
+	/* A short queue that costs a tenth of the packets is no answer. */
+	for (int i = 0; i < 100; i++) {
+		count(10, LATE, 1, PDRR_CODEL_PASS);
+		count(1, PROMPT, 1, PDRR_CODEL_PASS);
+		EXPECT(!pdrr_codel_heeded(&codel));
+	}
 }
