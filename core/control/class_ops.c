@@ -2,6 +2,7 @@
 /* The class operations.  Classes are flat and take no child qdiscs. */
 #include "../path/buffer.h"
 #include "../path/tick.h"
+#include "../path/inherit.h"
 #include "check.h"
 #include "class_ops.h"
 #include "class_set.h"
@@ -191,7 +192,9 @@ static struct tcf_block *pdrr_tcf_block(struct Qdisc *sch, unsigned long arg,
 static unsigned long pdrr_bind_tcf(struct Qdisc *sch, unsigned long parent, u32 classid)
 {
 	struct pdrr_class *cl = (struct pdrr_class *)pdrr_find(sch, classid);
+	struct pdrr_sched *q = qdisc_priv(sch);
 
+	pdrr_inherit_from(q, q->fallback);
 	if (cl)
 		cl->filters++;
 	return (unsigned long)cl;
@@ -199,7 +202,10 @@ static unsigned long pdrr_bind_tcf(struct Qdisc *sch, unsigned long parent, u32 
 
 static void pdrr_unbind_tcf(struct Qdisc *sch, unsigned long arg)
 {
-	((struct pdrr_class *)arg)->filters--;
+	struct pdrr_class *cl = (struct pdrr_class *)arg;
+
+	pdrr_inherit_from(qdisc_priv(sch), cl);
+	cl->filters--;
 }
 
 const struct Qdisc_class_ops pdrr_class_ops = {

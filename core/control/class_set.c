@@ -7,6 +7,7 @@
  */
 #include "../path/buffer.h"
 #include "../path/class.h"
+#include "../path/inherit.h"
 #include "../path/link.h"
 #include "../path/tick.h"
 #include "class_set.h"
@@ -100,6 +101,7 @@ void pdrr_class_set_attach(struct pdrr_sched *q, struct pdrr_class *cl)
 struct pdrr_overrides *pdrr_class_set_amend(struct pdrr_sched *q, struct pdrr_class *cl,
 					    struct pdrr_overrides *overrides)
 {
+	pdrr_inherit_from(q, cl);
 	book(q, cl, -1);
 	swap(cl->overrides, overrides);
 	book(q, cl, 1);
@@ -110,6 +112,7 @@ void pdrr_class_set_detach(struct pdrr_sched *q, struct pdrr_class *cl, struct s
 {
 	pdrr_buffer_trim_class(q, cl, 0, to_free);
 	pdrr_token_remove(&q->token, &cl->sched);
+	pdrr_inherit_from(q, cl);
 	book(q, cl, -1);
 	list_del(&cl->list);
 	if (!--q->classes)
@@ -124,6 +127,8 @@ void pdrr_class_set_update(struct pdrr_sched *q)
 	u64 now = ktime_get_ns();
 
 	q->fallback = xa_load(&q->by_minor, minor) ?: q->builtin;
+	/* For the next command: the old fallback may be gone by now. */
+	pdrr_inherit_from(q, q->fallback);
 	pdrr_link_update(q, now);
 	pdrr_class_tick(q, q->builtin, now);
 }

@@ -9,7 +9,7 @@
 enum pdrr_lane {
 	PDRR_LANE_NONE,
 	PDRR_LANE_BURST,	/* a sparse packet that goes on saved credit */
-	PDRR_LANE_SPARSE,	/* one within a quantum of the head of its queue */
+	PDRR_LANE_SPARSE,	/* one that needs none */
 	PDRR_LANE_SMALL,	/* one of those, of a quarter of a quantum or less */
 	PDRR_LANE_FLOOR,	/* one that a floor covers, while the others are crowded */
 	PDRR_LANE_EXPRESS,	/* a priority class within its rate */
@@ -22,6 +22,7 @@ struct pdrr_cb {
 	u16 tag;	/* in a shared queue: part of its flow's hash */
 	u8 lane;	/* enum pdrr_lane */
 	u8 priority:1,	/* sparse, and not deferred by admission control */
+	   floored:1,	/* within its flow's floor */
 	   precedence:2;	/* 0 unless it counts in an early dropper's queue */
 } __packed __aligned(4);
 

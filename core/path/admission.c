@@ -82,7 +82,7 @@ static u32 ask_again(struct pdrr_sched *q, struct pdrr_flow *flow, const struct 
 	u32 shut = pdrr_admission_ask(q, cl, false, rate, a->now);
 
 	if (!load)
-		shut &= ~PDRR_SHUT_LOAD;
+		shut &= ~(PDRR_SHUT_LOAD | PDRR_SHUT_BURST);
 	if (shut)
 		return shut;
 	if (flow->state == PDRR_DEMOTED && cl->gate.min_fair)

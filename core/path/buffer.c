@@ -32,7 +32,8 @@ void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_que
 	bool pays = q->set.ingress && why == PDRR_DROP_AQM;
 	struct sk_buff *skb;
 
-	skb = pdrr_round_take(&cl->round, queue, pays ? pdrr_cb(queue->head)->len : 0, false);
+	skb = pdrr_round_take(&cl->round, queue, pays ? pdrr_cb(queue->head)->len : 0,
+			      PDRR_EXIT_DROPPED);
 	pdrr_buffer_remove(q, cl, skb);
 	pdrr_class_count(cl, skb, -1);
 	pdrr_drop(q, cl, skb, why, to_free);

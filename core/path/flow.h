@@ -34,6 +34,7 @@ struct pdrr_flow {
 	bool deferred;	/* is among the newcomers */
 	u8 fate:2,	/* of its latest first fragment or whole packet */
 	   elephant:1,	/* in the last window */
+	   pressing:1,	/* then, it sent far more than it gets although it was signalled */
 	   proven:1,	/* no new flow may evict it */
 	   top:1,	/* in the list of the fastest */
 	   in_wait:1;	/* its queue's group is a wait, of which it holds a reference */

@@ -11,6 +11,7 @@
 #include "../packet/kind.h"
 #include "class.h"
 #include "flow_table.h"
+#include "inherit.h"
 #include "place.h"
 #include "standing.h"
 #include "top_flows.h"
@@ -89,6 +90,7 @@ static __always_inline void start_afresh(struct pdrr_flow *flow)
 	flow->rate = 0;
 	flow->load = PDRR_LOAD_NONE;
 	flow->elephant = false;
+	flow->pressing = false;
 	flow->floor = (struct pdrr_floor){};
 }
 
@@ -246,6 +248,7 @@ struct pdrr_flow *pdrr_flow_create(struct pdrr_sched *q, const struct pdrr_arriv
 	flow->host = pdrr_has_hosts(cl) ? pdrr_host_get(q, a) : NULL;
 	pdrr_queue_init(&cl->round, &flow->queue, &cl->round.top);
 	flow->recent = flow->queue.member.spent;
+	pdrr_inherit(q, a, flow);
 	if (cl->shared.head && cl->shared.member.rank.memory <= 2 * PDRR_SHARED_MEMORY)
 		pdrr_round_adopt(&cl->round, &flow->queue, &cl->shared, tag_of(hash));
 	return flow;

@@ -9,7 +9,7 @@
 /* The most that CoDel drops before it lets a packet go */
 #define DROP_BATCH	64
 
-/* Drops from @queue until its head may go.
+/* Drops from @queue until its head may go.  What a floor covers is never late.
  * The parents hear of the drops while that head still counts, so that none takes the
  * qdisc for empty in the middle of a dequeue or a peek.
  */
@@ -24,7 +24,7 @@ void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_que
 		struct sk_buff *skb = queue->head;
 		struct pdrr_codel_packet packet = {
 			.delay_ns = now - pdrr_cb(skb)->arrival_ns,
-			.target_ns = target_ns,
+			.target_ns = pdrr_cb(skb)->floored ? U64_MAX : target_ns,
 			.len = pdrr_cb(skb)->len,
 			.behind = queue->backlog - pdrr_cb(skb)->len,
 		};

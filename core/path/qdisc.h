@@ -98,6 +98,16 @@ struct pdrr_flows {
 	struct pdrr_flow *top[PDRR_TOP_FLOWS_MAX];
 };
 
+#define PDRR_FORMER_CLASSES	12
+
+/* The classes that commands have lately touched, as the table knows them */
+struct pdrr_former {
+	u64 until_ns;
+	const void *owner[PDRR_FORMER_CLASSES];
+	u64 salt[PDRR_FORMER_CLASSES];
+	u32 next;
+};
+
 /* The busy period over which the capacity is being measured */
 struct pdrr_probe {
 	u64 start_ns;
@@ -145,6 +155,7 @@ struct pdrr_sched {
 
 	/* New flows, fragments and ticks */
 	struct pdrr_flows flows;
+	struct pdrr_former former;
 	struct pdrr_fragments fragments;
 	struct pdrr_link link;
 	struct pdrr_gauges gauges;

@@ -25,7 +25,7 @@ u8 pdrr_standing_load(const struct pdrr_flow *flow)
 	if (is_responsive(flow))
 		return cl->admission == PDRR_ADMISSION_DEFER && !cl->gate.min_fair ?
 		       PDRR_LOAD_NONE : PDRR_LOAD_SPARSE;
-	if (flow->floor.held || (flow->queue.codel.unresponsive && cl->gate.contested))
+	if (flow->floor.held || (flow->pressing && cl->gate.contested))
 		return PDRR_LOAD_ALL;
 	return PDRR_LOAD_OFFERED;
 }
@@ -52,6 +52,28 @@ void pdrr_standing_demote(struct pdrr_sched *q, struct pdrr_flow *flow)
 	flow->floor.age = 0;
 }
 
+/* @flow, which is new, goes on as @old did in another class.  The load comes along too,
+ * or those that waited there would get in before it shows here.
+ */
+void pdrr_standing_take_over(struct pdrr_sched *q, struct pdrr_flow *flow, struct pdrr_flow *old)
+{
+	struct pdrr_class *cl = pdrr_flow_class(flow);
+	struct pdrr_floor floor = old->floor;
+
+	pdrr_standing_drop_floor(q, old);
+	pdrr_gate_take_over(&cl->gate, &pdrr_flow_class(old)->gate);
+	flow->state = old->state;
+	flow->fate = old->fate;
+	flow->load = old->load;
+	flow->rate = old->rate;
+	flow->queue.calm = old->queue.calm;
+	flow->review_ns = flow->last_ns + cl->window_ns;
+	if (flow->state >= PDRR_ADMITTED)
+		pdrr_count(q, cl, PDRR_COUNT_PROTECTED_FLOWS, 1);
+	pdrr_floor_take_over(&flow->floor, &cl->gate, &floor);
+	count_floor(q, flow, 1);
+}
+
 /* A responsive flow that has had to be signalled wants more, however low it runs now.
  * And ACKs grow with a download that this link does not limit.
  */
@@ -74,6 +96,8 @@ void pdrr_standing_review(struct pdrr_sched *q, const struct pdrr_arrival *a,
 	flow->elephant = w->rate > cl->gate.elephant && flow->bytes > cl->elephant_bytes;
 	queue->calm = min_t(u32, queue->calm + w->epochs, U8_MAX);
 	queue->bulk = queue->calm < BULK_EPOCHS;
+	flow->pressing = queue->codel.unresponsive ||
+			 (queue->bulk && min_t(u64, w->rate, flow->rate) > 2 * cl->fair_rate);
 	responsive = is_responsive(flow);
 	if (responsive && flow->floor.lapsed)
 		pdrr_gate_contest(&cl->gate);
@@ -110,6 +134,7 @@ u8 pdrr_standing_floor_lane(struct pdrr_flow *flow, const struct pdrr_arrival *a
 		flow->floor.lapsed = true;
 		return PDRR_LANE_NONE;
 	}
+	pdrr_cb(a->skb)->floored = covered == a->len;
 	lane = pdrr_queue_lane(&cl->round, queue, a->len, &flow->recent);
 	if (pdrr_gate_is_crowded(&cl->gate))
 		lane = PDRR_LANE_FLOOR;

@@ -10,6 +10,7 @@
 u8 pdrr_standing_load(const struct pdrr_flow *flow);
 void pdrr_standing_review(struct pdrr_sched *q, const struct pdrr_arrival *a,
 			  struct pdrr_flow *flow, const struct pdrr_window *w);
+void pdrr_standing_take_over(struct pdrr_sched *q, struct pdrr_flow *flow, struct pdrr_flow *old);
 void pdrr_standing_demote(struct pdrr_sched *q, struct pdrr_flow *flow);
 void pdrr_standing_drop_floor(struct pdrr_sched *q, struct pdrr_flow *flow);
 u8 pdrr_standing_floor_lane(struct pdrr_flow *flow, const struct pdrr_arrival *a, u32 shortfall);

@@ -45,6 +45,16 @@ static inline void pdrr_floor_release(struct pdrr_floor *f, struct pdrr_gate *g)
 	f->allowance = 0;
 }
 
+/* @f holds no floor.  It gets that of @old, if there is room. */
+static inline void pdrr_floor_take_over(struct pdrr_floor *f, struct pdrr_gate *g,
+					const struct pdrr_floor *old)
+{
+	*f = *old;
+	g->floors += pdrr_floor_rate(f);
+	if (g->floors > g->room)
+		pdrr_floor_release(f, g);
+}
+
 /* Returns how much of @shortfall the floor makes up.  It pays for the packet of @len even
  * if there is none, so a flow gets its floor or its fair share, and not their sum.
  */

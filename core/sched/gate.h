@@ -73,11 +73,17 @@ static inline u32 pdrr_gate_ask(const struct pdrr_gate *g, bool first, u64 rate)
 		shut |= PDRR_SHUT_LOAD;
 	else if (first && load + g->openings > g->room)
 		shut |= PDRR_SHUT_OPENINGS;
-	if (first && g->queued > g->most_queued)
+	if (g->queued > g->most_queued)
 		shut |= PDRR_SHUT_BURST;
 	if (max(g->fair, g->unused) < g->min_fair)
 		shut |= PDRR_SHUT_FAIR;
 	return shut;
+}
+
+static inline void pdrr_gate_take_over(struct pdrr_gate *g, const struct pdrr_gate *old)
+{
+	g->load = max(g->load, old->load);
+	g->slow_load = max(g->slow_load, old->slow_load);
 }
 
 /* Whether a packet would wait long even in a lane. */

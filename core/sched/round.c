@@ -93,12 +93,12 @@ void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory)
 	}
 }
 
-void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, bool sent)
+void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, u8 how)
 {
 	for (; g != &r->top; g = g->member.parent) {
 		struct pdrr_member *m = &g->member;
 
-		pdrr_member_charge(r, m, memory, cost, sent);
+		pdrr_member_charge(r, m, memory, cost, how);
 		pdrr_group_offer(r, g);
 		if (!m->rank.memory) {
 			pdrr_member_unlist(m);
@@ -116,7 +116,7 @@ static u32 detach(struct pdrr_round *r, struct pdrr_queue *queue)
 
 	pdrr_queue_leave(r, queue);
 	m->rank.memory = 0;
-	pdrr_group_shrink(r, m->parent, memory, 0, false);
+	pdrr_group_shrink(r, m->parent, memory, 0, PDRR_EXIT_DROPPED);
 	return memory;
 }
 

@@ -27,12 +27,17 @@
 #define PDRR_LANE_LEAD		32
 /* In quanta: a longer packet costs no more, and no debt is deeper. */
 #define PDRR_MAX_COST		256
+/* A burst of up to this many quanta, such as a game's tick, does not count as saved. */
+#define PDRR_RECENT_QUANTA	2
 /* After this many turns with nothing sent, a packet goes on credit. */
 #define PDRR_MAX_SPINS		4096
 /* A group's clock has this many bits of fraction. */
 #define PDRR_CLOCK_SHIFT	11
 /* In bytes, so that credit stays far from the sign bit */
 #define PDRR_MAX_SAVINGS	BIT(26)
+
+/* How a packet leaves.  Floors are bounded already, so the ratio of the lanes spares them. */
+enum pdrr_exit { PDRR_EXIT_DROPPED, PDRR_EXIT_SENT, PDRR_EXIT_FLOORED };
 
 struct pdrr_member {
 	struct pdrr_ring turn;
@@ -95,7 +100,7 @@ bool pdrr_group_afford(const struct pdrr_round *r, const struct pdrr_group *g, u
 bool pdrr_group_relieve(struct pdrr_group *g, u8 lane);
 void pdrr_group_offer(const struct pdrr_round *r, struct pdrr_group *g);
 void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory);
-void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, bool sent);
+void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, u8 how);
 void __pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queue, struct pdrr_group *to);
 void pdrr_round_adopt(struct pdrr_round *r, struct pdrr_queue *to, struct pdrr_queue *from,
 		      u16 tag);
@@ -210,7 +215,7 @@ static inline u8 pdrr_queue_lane(const struct pdrr_round *r, const struct pdrr_q
 				 u32 len, u32 *recent)
 {
 	u32 clock = pdrr_group_clock(queue->member.parent);
-	u32 credit = min(clock - *recent, r->quantum);
+	u32 credit = min(clock - *recent, PDRR_RECENT_QUANTA * r->quantum);
 	bool saved = len > credit;
 
 	*recent = saved ? clock : clock - credit + len;
@@ -393,7 +398,7 @@ static __always_inline struct pdrr_queue *pdrr_round_next(struct pdrr_round *r)
 
 /* Leaves it to the caller to bring @m's lane up to date. */
 static __always_inline void pdrr_member_charge(struct pdrr_round *r, struct pdrr_member *m,
-					       u32 memory, u32 cost, bool sent)
+					       u32 memory, u32 cost, u8 how)
 {
 	struct pdrr_group *g = m->parent;
 
@@ -401,18 +406,21 @@ static __always_inline void pdrr_member_charge(struct pdrr_round *r, struct pdrr
 	m->spent += cost;
 	if (unlikely(pdrr_member_credit(m) < -pdrr_round_max_debt(r)))
 		pdrr_member_set_credit(m, -pdrr_round_max_debt(r));
-	if (!sent)
+	if (how == PDRR_EXIT_DROPPED)
 		return;
-	if (!g->member.in_turn) {
-		g->lane_bytes += m->lane == PDRR_LANE_BURST ? PDRR_BURST_WEIGHT * cost : cost;
-		/* While nobody takes turns, those that spend savings are the backlogged ones. */
-		if (m->lane == PDRR_LANE_BURST && !g->turns && !(g == &r->top && r->elsewhere))
-			pdrr_group_advance(r, g, (u64)(cost / g->bursting) << PDRR_CLOCK_SHIFT);
-		if (m->lane)
-			g->lanes[m->lane - 1L] = m->lane_node.next;
-	} else if (g->lane_bytes) {
-		g->lane_bytes -= min_t(u64, g->lane_bytes, PDRR_LANE_RATIO * (u64)cost);
+	if (g->member.in_turn) {
+		if (g->lane_bytes)
+			g->lane_bytes -= min_t(u64, g->lane_bytes, PDRR_LANE_RATIO * (u64)cost);
+		return;
 	}
+	if (m->lane)
+		g->lanes[m->lane - 1L] = m->lane_node.next;
+	if (how == PDRR_EXIT_FLOORED)
+		return;
+	g->lane_bytes += m->lane == PDRR_LANE_BURST ? PDRR_BURST_WEIGHT * cost : cost;
+	/* While nobody takes turns, those that spend savings are the backlogged ones. */
+	if (m->lane == PDRR_LANE_BURST && !g->turns && !(g == &r->top && r->elsewhere))
+		pdrr_group_advance(r, g, (u64)(cost / g->bursting) << PDRR_CLOCK_SHIFT);
 }
 
 /* Where nobody waits, nobody is owed anything: debts lapse and savings fill. */
@@ -423,10 +431,10 @@ static inline void pdrr_group_run_dry(const struct pdrr_round *r, struct pdrr_gr
 }
 
 static __always_inline void pdrr_group_shrink(struct pdrr_round *r, struct pdrr_group *g,
-					      u32 memory, u32 cost, bool sent)
+					      u32 memory, u32 cost, u8 how)
 {
 	if (g != &r->top)
-		pdrr_round_shrink(r, g, memory, cost, sent);
+		pdrr_round_shrink(r, g, memory, cost, how);
 	r->top.member.rank.memory -= memory;
 	if (!pdrr_round_memory(r) && !r->elsewhere)
 		pdrr_group_run_dry(r, &r->top);
@@ -434,7 +442,7 @@ static __always_inline void pdrr_group_shrink(struct pdrr_round *r, struct pdrr_
 
 /* Removes the head of @queue, which pays for @len bytes. */
 static __always_inline struct sk_buff *pdrr_round_take(struct pdrr_round *r,
-						       struct pdrr_queue *queue, u32 len, bool sent)
+						       struct pdrr_queue *queue, u32 len, u8 how)
 {
 	u32 cost = min_t(u32, len, pdrr_round_max_debt(r));
 	struct sk_buff *skb = queue->head, *next = skb->next;
@@ -444,7 +452,7 @@ static __always_inline struct sk_buff *pdrr_round_take(struct pdrr_round *r,
 	skb->next = NULL;
 	queue->head = next;
 	queue->backlog -= pdrr_cb(skb)->len;
-	pdrr_member_charge(r, m, memory, cost, sent);
+	pdrr_member_charge(r, m, memory, cost, how);
 	if (!next) {
 		pdrr_queue_leave(r, queue);
 	} else if (m->lane) {
@@ -453,7 +461,7 @@ static __always_inline struct sk_buff *pdrr_round_take(struct pdrr_round *r,
 		if (lane != m->lane)
 			pdrr_queue_switch(queue, lane);
 	}
-	pdrr_group_shrink(r, m->parent, memory, cost, sent);
+	pdrr_group_shrink(r, m->parent, memory, cost, how);
 	return skb;
 }
 
@@ -470,7 +478,7 @@ static __always_inline struct sk_buff *pdrr_round_send(struct pdrr_round *r,
 		r->counts.priority += len;
 		r->total->priority += len;
 	}
-	return pdrr_round_take(r, queue, len, true);
+	return pdrr_round_take(r, queue, len, cb->floored ? PDRR_EXIT_FLOORED : PDRR_EXIT_SENT);
 }
 
 #endif

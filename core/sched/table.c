@@ -2,11 +2,12 @@
 /* The table's memory and growth.  The buckets lie in segments of a page or less,
  * which the packet path can allocate, and are kept until the qdisc goes.
  */
-#include <linux/local_lock.h>
 #include <linux/memcontrol.h>
 #include <linux/random.h>
 #include <linux/sched/mm.h>
 #include <linux/slab.h>
+/* Not first: it needs what the others include. */
+#include <linux/local_lock.h>
 
 #include "table.h"
 

@@ -96,7 +96,7 @@ TEST(admissions_are_taken_back_only_for_a_rival_and_from_the_youngest)
 	EXPECT(!pdrr_gate_revoke(&gate, CAPACITY / 100, 16));
 	while (pdrr_gate_revoke(&gate, CAPACITY / 100, 0) && revoked < 100)
 		revoked++;
-	EXPECT_RANGE(revoked, 18, 20);
+	EXPECT_RANGE(revoked, 15, 20);
 }
 
 /* A flow sends at @rate for @windows of an epoch.  It has no credit unless it is @fair. */

@@ -301,7 +301,8 @@ TEST(moves_and_drops_keep_the_order_and_the_books)
 			EXPECT(2 * longest->member.rank.memory >=
 			       most_memory_in(longest->member.parent));
 			if (dice > 90)
-				sent = consume(pdrr_round_take(&r, longest, dice % 2 * Q, false));
+				sent = consume(pdrr_round_take(&r, longest, dice % 2 * Q,
+							       PDRR_EXIT_DROPPED));
 			else
 				sent = depart();
 			EXPECT(sent.serial > latest[sent.flow]);
