@@ -75,7 +75,7 @@ if [[ ${1-} == --all ]]; then
 	done
 else
 	job 6.1 "$GUEST" -k 6.1 selftests/guest/several.sh --first \
-		selftests/qdisc/{admission,classify,config,gauges,keys,parents}.sh
+		selftests/qdisc/{admission,capacity,classify,config,gauges,keys,parents}.sh
 	host_tests
 	guest_tests own --short
 fi
