@@ -4,13 +4,16 @@
 # two qdiscs.  docs/testing.md lists the choices.
 
 # draw_household SEED [stream]: set UP, DOWN (kbit/s), RTT (ms), HOSTS (1 for host
-# fairness) and the array USERS, the traffic tool's groups.
+# fairness) and the array USERS, the traffic tool's groups.  With $CAKE_WORDS set, also
+# draw tins, a host mode and an ACK filter into the array WORDS, and mark some users.
 draw_household()
 {
 	{
 		read -r UP DOWN RTT HOSTS
 		read -ra USERS
-	} < <(awk -v seed="$1" -v stream="${2-}" -f "$TOP/selftests/lib/household_draw.awk")
+		read -ra WORDS
+	} < <(awk -v seed="$1" -v stream="${2-}" -v cake="${CAKE_WORDS-}" \
+		-f "$TOP/selftests/lib/household_draw.awk")
 }
 
 # run_household FILE KIND [OPTION...]: shape both directions, and save the results.
@@ -20,8 +23,8 @@ run_household()
 
 	((!HOSTS)) || up=dual-srchost down=dual-dsthost
 	set_rtt "$RTT"
-	DEV=wan use_qdisc "$2" "${UP}kbit" $up "${@:3}"
-	DEV=lan use_qdisc "$2" "${DOWN}kbit" $down "${@:3}"
+	DEV=wan use_qdisc "$2" "${UP}kbit" $up "${WORDS[@]}" "${@:3}"
+	DEV=lan use_qdisc "$2" "${DOWN}kbit" $down "${WORDS[@]}" "${@:3}"
 	traffic seed="$PDRR_SEED" time=16 warmup=5 drain=1 lazy "${USERS[@]}" >"$1"
 }
 
@@ -60,7 +63,8 @@ households()
 	for seed in $1; do
 		PDRR_SEED=$seed
 		draw_household "$seed" "${STREAM-}"
-		note "household $seed: $UP up, $DOWN down, $RTT ms, hosts $HOSTS: ${USERS[*]}"
+		note "household $seed: $UP up, $DOWN down, $RTT ms, hosts $HOSTS:" \
+			"${WORDS[*]} ${USERS[*]}"
 		run_household "$TMP/cake" cake
 		for rival in "${@:2}"; do
 			read -ra words <<<"${rival#*=}"

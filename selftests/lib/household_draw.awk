@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
-# Draws a household: a line for the link, and one of groups for the traffic tool.
+# Draws a household: a line for the link, one of groups for the traffic tool, and one of
+# cake's words, which is empty unless "cake" is set.
 # A group's name ends in its direction and a number.
 
 # Park and Miller's generator, which every awk computes alike
@@ -23,6 +24,8 @@ function add(name, way, words)
 		words = words " src=" host
 	else
 		words = words " reverse " (words ~ /tcp/ ? "src=" : "dst=") host
+	if (cake)
+		words = words (words ~ /src=/ ? " dst=" : " src=") (count % 3 + 1)
 	groups = groups " " name "_" way (++count) ": " words
 }
 
@@ -73,6 +76,29 @@ function light_user(kind,	words, burst)
 	}
 }
 
+function one_of(list,	item, count)
+{
+	count = split(list, item, ",")
+	return item[whole(1, count)]
+}
+
+function mark(names, tos)
+{
+	if (random() < 0.67)
+		gsub(" (" names ")_[a-z0-9]*:", "& tos=" tos, groups)
+}
+
+# Words for both directions of both qdiscs, and marks for the tins to go by.
+function cake_words()
+{
+	mark("call|game", 184)
+	mark("video|stream", 136)
+	mark("peers|late", 32)
+	return one_of("triple-isolate,triple-isolate,,") " " \
+	       one_of("besteffort,diffserv3,diffserv4,diffserv4,diffserv8") " " \
+	       one_of("no-ack-filter,ack-filter,ack-filter-aggressive")
+}
+
 BEGIN {
 	state = seed
 	# Neighbouring seeds would otherwise draw alike.
@@ -93,5 +119,8 @@ BEGIN {
 		host = whole(1, 4)
 		light_user(whole(1, 5))
 	}
+	if (cake)
+		words = cake_words()
 	print groups
+	print words
 }
