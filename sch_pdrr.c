@@ -38,8 +38,8 @@ static __always_inline struct pdrr_queue *pdrr_enqueue_one(struct pdrr_sched *q,
 	struct sk_buff *skb = a->skb;
 	struct pdrr_cb *cb = pdrr_cb(skb);
 	struct pdrr_class *cl = a->cl;
-	struct pdrr_flow *flow = NULL;
 	struct pdrr_queue *queue;
+	struct pdrr_flow *flow;
 	enum pdrr_drop why;
 
 	*cb = (struct pdrr_cb){ .arrival_ns = a->now, .len = a->len };
@@ -48,8 +48,7 @@ static __always_inline struct pdrr_queue *pdrr_enqueue_one(struct pdrr_sched *q,
 		goto drop;
 	pdrr_offer_add(&cl->offered, a->len);
 
-	if (likely(cl->flowmode != PDRR_FLOWBLIND))
-		flow = pdrr_flow_find(q, a);
+	flow = likely(!cl->coarse) ? pdrr_flow_find(q, a) : pdrr_flow_find_coarse(q, a);
 	queue = flow ? &flow->queue : &cl->shared;
 
 	if (unlikely(!flow))

@@ -16,6 +16,7 @@
 /* The overhead that means "take the length as the kernel gives it". */
 #define PDRR_OVERHEAD_RAW	(-65)
 #define PDRR_TOP_FLOWS_MAX	16
+#define PDRR_ROWS_MAX		9
 
 /* Nested in TCA_OPTIONS.  "0: x" gives the meaning of zero. */
 enum {
@@ -95,7 +96,13 @@ enum {
 	TCA_PDRR_ADMISSION,	/* enum pdrr_admission */
 	TCA_PDRR_MIN_FAIR_RATE,	/* bytes/s or share */
 	TCA_PDRR_MAX_PRIORITY_LOAD,	/* share */
+
+	/* Later additions; core/schema/settings.h says whose they are */
 	TCA_PDRR_GRANULARITY_LOAD,	/* enum pdrr_granularity_load */
+	TCA_PDRR_FWMARK,	/* a mask of 32 bits; 0: none */
+	TCA_PDRR_NAME,		/* enum pdrr_name */
+	TCA_PDRR_ACK_FILTER,	/* enum pdrr_ack_filter */
+	TCA_PDRR_L4S,		/* 0 or 1 */
 	__TCA_PDRR_MAX
 };
 
@@ -103,15 +110,51 @@ enum {
 
 enum pdrr_framing { PDRR_NOATM, PDRR_ATM, PDRR_PTM };
 enum pdrr_split { PDRR_SPLIT_NEVER, PDRR_SPLIT_ALWAYS, PDRR_SPLIT_AUTO };
-enum pdrr_preset { PDRR_PRESET_NONE, PDRR_PRESET_DIFFSERV };
+enum pdrr_ack_filter { PDRR_ACK_NONE, PDRR_ACK_FILTER, PDRR_ACK_AGGRESSIVE };
 enum pdrr_excess { PDRR_EXCESS_EQUAL, PDRR_EXCESS_PROPORTIONAL };
 enum pdrr_granularity_load { PDRR_LOAD_MEAN, PDRR_LOAD_PRESENT };
+
+enum pdrr_preset {
+	PDRR_PRESET_NONE,
+	PDRR_PRESET_DIFFSERV,
+	PDRR_PRESET_DIFFSERV3,
+	PDRR_PRESET_DIFFSERV4,
+	PDRR_PRESET_DIFFSERV8,
+	PDRR_PRESET_PRECEDENCE,
+};
+
+/* A label for a class, with no effect */
+enum pdrr_name {
+	PDRR_NAME_NONE,
+	PDRR_NAME_BULK,
+	PDRR_NAME_BEST_EFFORT,
+	PDRR_NAME_VIDEO,
+	PDRR_NAME_VOICE,
+	PDRR_NAME_TIN0,
+	PDRR_NAME_TIN1,
+	PDRR_NAME_TIN2,
+	PDRR_NAME_TIN3,
+	PDRR_NAME_TIN4,
+	PDRR_NAME_TIN5,
+	PDRR_NAME_TIN6,
+	PDRR_NAME_TIN7,
+	PDRR_NAME_EXPEDITED,
+	PDRR_NAME_ASSURED1,
+	PDRR_NAME_ASSURED2,
+	PDRR_NAME_ASSURED3,
+	PDRR_NAME_ASSURED4,
+	PDRR_NAME_LOWER_EFFORT,
+};
 
 enum pdrr_flowmode {
 	PDRR_FLOWS,
 	PDRR_FLOWBLIND,
 	PDRR_DUAL_SRCHOST,
 	PDRR_DUAL_DSTHOST,
+	PDRR_TRIPLE_ISOLATE,
+	PDRR_SRCHOST,
+	PDRR_DSTHOST,
+	PDRR_HOSTS,
 };
 
 enum pdrr_aqm {
@@ -209,6 +252,13 @@ enum {
 	TCA_PDRR_STATS_SHUT_BY_LOAD,
 	TCA_PDRR_STATS_SHUT_BY_FAIR_RATE,
 	TCA_PDRR_STATS_SHUT_BY_NEW_FLOWS,
+
+	TCA_PDRR_STATS_DROP_ACK,
+	TCA_PDRR_STATS_PEAK_DELAY,	/* us */
+	TCA_PDRR_STATS_PEAK_MEMORY,	/* bytes */
+	TCA_PDRR_STATS_FLOW_FAIR_RATE,	/* bytes/s, where FAIR_RATE is a host's */
+	TCA_PDRR_STATS_BOTTLENECK_ELSEWHERE,	/* 0 or 1 */
+	TCA_PDRR_STATS_CLASSES,		/* nest of nests of TCA_PDRR_ROW_* */
 	__TCA_PDRR_STATS_MAX
 };
 
@@ -230,5 +280,30 @@ enum {
 };
 
 #define TCA_PDRR_FLOW_MAX (__TCA_PDRR_FLOW_MAX - 1)
+
+/* A class in brief: one of a preset, or the built-in one, whose minor number is 0. */
+enum {
+	TCA_PDRR_ROW_UNSPEC,
+	TCA_PDRR_ROW_PAD,
+	TCA_PDRR_ROW_MINOR,
+	TCA_PDRR_ROW_NAME,		/* enum pdrr_name */
+	TCA_PDRR_ROW_RATE,		/* the setting */
+	TCA_PDRR_ROW_SENT_BYTES,
+	TCA_PDRR_ROW_SENT_PACKETS,
+	TCA_PDRR_ROW_DROPPED_PACKETS,
+
+	/* As the statistics of these names */
+	TCA_PDRR_ROW_ECN_MARKS,
+	TCA_PDRR_ROW_PROTECTED_FLOWS,
+	TCA_PDRR_ROW_FAIR_RATE,
+	TCA_PDRR_ROW_PRIORITY_DELAY,
+	TCA_PDRR_ROW_BULK_DELAY,
+	TCA_PDRR_ROW_PEAK_DELAY,
+	TCA_PDRR_ROW_BOTTLENECK,
+	TCA_PDRR_ROW_ADMITTING,
+	__TCA_PDRR_ROW_MAX
+};
+
+#define TCA_PDRR_ROW_MAX (__TCA_PDRR_ROW_MAX - 1)
 
 #endif

@@ -14,19 +14,8 @@
 static const struct {
 	const char *word, *origin, *nearest;
 } foreign_words[] = {
-	{ "triple-isolate", "cake", "dual-srchost for uploads, dual-dsthost for downloads" },
-	{ "hosts", "cake", "dual-srchost or dual-dsthost" },
-	{ "srchost", "cake", "dual-srchost" },
-	{ "dsthost", "cake", "dual-dsthost" },
-	{ "diffserv", "cake", "preset diffserv" },
-	{ "diffserv3", "cake", "preset diffserv" },
-	{ "diffserv4", "cake", "preset diffserv" },
-	{ "diffserv8", "cake", "preset diffserv" },
-	{ "precedence", "cake", "preset diffserv, or classes with dscp lists" },
-	{ "ack-filter", "cake", "flows, the default, which sends sparse ACKs first" },
-	{ "ack-filter-aggressive", "cake", "flows, the default, which sends sparse ACKs first" },
 	{ "autorate-ingress", "cake", "ingress, with \"pdrrctl follow\" to find the rate" },
-	{ "fwmark", "cake", "classes, chosen by a fw filter" },
+	{ "ce_threshold_selector", "fq_codel", "l4s" },
 	{ "maxrate", "fq", "bandwidth, or a class's ceil" },
 	{ "prio", "htb", "a class's priority or weight" },
 	{ "cburst", "htb", "burst" },
@@ -128,8 +117,12 @@ static struct text nearest_phrase(const char *typed, enum pdrr_scope scope)
 		if (!(settings[attr].scope & scope))
 			continue;
 		consider(&best, "", settings[attr].key);
-		for (const char *const *name = choice->names; *name; name++)
-			consider(&best, choice->bare ? "" : settings[attr].key, *name);
+		for (int value = 0; choice->names[value]; value++) {
+			const char *bare = bare_word(attr, value);
+
+			consider(&best, bare ? "" : settings[attr].key,
+				 bare ?: choice->names[value]);
+		}
 	}
 	for (const struct link_preset *link = link_presets; link->name; link++)
 		consider(&best, "", link->name);

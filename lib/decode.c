@@ -94,6 +94,22 @@ static void decode_flows(struct stats *stats, const struct rtattr *nest)
 			decode_flow(&stats->flows[stats->flow_count++], attr);
 }
 
+static void decode_rows(struct stats *stats, const struct rtattr *nest)
+{
+	const struct rtattr *attr, *table[__TCA_PDRR_ROW_MAX];
+	const void *data = RTA_DATA(nest);
+	size_t len = RTA_PAYLOAD(nest);
+
+	while (stats->row_count < ARRAY_SIZE(stats->rows) && (attr = next_attribute(&data, &len))) {
+		struct row *row = &stats->rows[stats->row_count];
+
+		index_nest(table, ARRAY_SIZE(table), attr);
+		for (int field = TCA_PDRR_ROW_MINOR; field <= TCA_PDRR_ROW_MAX; field++)
+			row->of[field] = read_value(table[field]);
+		stats->row_count += row->of[TCA_PDRR_ROW_MINOR].present;
+	}
+}
+
 void decode_stats(struct stats *stats, const struct rtattr *nest)
 {
 	const struct rtattr *table[__TCA_PDRR_STATS_MAX];
@@ -101,7 +117,9 @@ void decode_stats(struct stats *stats, const struct rtattr *nest)
 	memset(stats, 0, sizeof(*stats));
 	index_nest(table, ARRAY_SIZE(table), nest);
 	for (int attr = FIRST_STATISTIC; attr <= TCA_PDRR_STATS_MAX; attr++)
-		stats->of[attr] = read_value(table[attr]);
+		stats->of[attr] = read_value(statistics[attr].key ? table[attr] : NULL);
+	if (table[TCA_PDRR_STATS_CLASSES])
+		decode_rows(stats, table[TCA_PDRR_STATS_CLASSES]);
 	if (table[TCA_PDRR_STATS_TOP_FLOWS])
 		decode_flows(stats, table[TCA_PDRR_STATS_TOP_FLOWS]);
 

@@ -21,11 +21,16 @@ struct flow {
 	unsigned char address[2][16];
 };
 
+struct row {
+	struct value of[__TCA_PDRR_ROW_MAX];
+};
+
 struct stats {
 	struct value of[__TCA_PDRR_STATS_MAX];
 	struct options in_force;	/* the values in use, with "auto" worked out */
 	struct flow flows[PDRR_TOP_FLOWS_MAX];
-	unsigned int flow_count;
+	struct row rows[PDRR_ROWS_MAX];
+	unsigned int flow_count, row_count;
 };
 
 void index_attributes(const struct rtattr **table, unsigned int size,

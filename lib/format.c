@@ -100,6 +100,7 @@ struct text format_exact(enum pdrr_unit unit, __u64 value)
 	case PDRR_UNIT_SHARE:
 		return decimal(value, PDRR_ONE / 100, "%");
 	case PDRR_UNIT_MINOR:
+	case PDRR_UNIT_MASK:
 		return textf("0x%llx", value);
 	case PDRR_UNIT_DSCP:
 		return dscp_list(value);
@@ -165,6 +166,16 @@ struct text format_handle(__u32 handle)
 	return textf("%x:%.0x", TC_H_MAJ(handle) >> 16, TC_H_MIN(handle));
 }
 
+/* A class under its qdisc, as ":4 voice".  The built-in one has no number. */
+struct text format_class(__u64 minor, __u64 name)
+{
+	const char *word = name ? value_word(TCA_PDRR_NAME, name) : NULL;
+
+	if (!minor)
+		return textf("(unclassified)");
+	return textf(":%llx%s%s", minor, word ? " " : "", word ?: "");
+}
+
 /* The word that stands for this value of a setting, or NULL. */
 const char *value_word(int attr, __u64 value)
 {
@@ -173,4 +184,15 @@ const char *value_word(int attr, __u64 value)
 	if (!value && settings[attr].zero)
 		return zero_words[settings[attr].zero];
 	return value < ARRAY_SIZE(choices[attr].names) ? choices[attr].names[value] : NULL;
+}
+
+/* The same if the word needs no key before it.  So it is with cake's words for presets. */
+const char *bare_word(int attr, __u64 value)
+{
+	if (attr == TCA_PDRR_PRESET && value == PDRR_PRESET_NONE)
+		return "besteffort";
+	if (choices[attr].bare || is_raw(attr, value) ||
+	    (attr == TCA_PDRR_PRESET && value != PDRR_PRESET_DIFFSERV))
+		return value_word(attr, value);
+	return NULL;
 }

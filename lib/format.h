@@ -16,6 +16,8 @@ struct text format_exact(enum pdrr_unit unit, __u64 value);
 struct text format_rounded(enum pdrr_unit unit, __u64 value);
 struct text format_brief(enum pdrr_unit unit, double value);
 struct text format_handle(__u32 handle);
+struct text format_class(__u64 minor, __u64 name);
 const char *value_word(int attr, __u64 value);
+const char *bare_word(int attr, __u64 value);
 
 #endif

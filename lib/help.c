@@ -19,6 +19,7 @@ static const char *const placeholders[] = {
 	[PDRR_UNIT_RATIO]		= "N",
 	[PDRR_UNIT_MINOR]		= "MINOR",
 	[PDRR_UNIT_DSCP]		= "LIST",
+	[PDRR_UNIT_MASK]		= "MASK",
 };
 
 /* The values of a setting, as alternatives.  The default is followed by @mark. */
@@ -89,6 +90,18 @@ static enum section section_of(int attr)
 	return settings[attr].scope == PDRR_SCOPE_BOTH && attr != TCA_PDRR_LIMIT ? METER : OWN;
 }
 
+static void add_presets(int *column)
+{
+	struct text words = {};
+
+	for (__u64 value = 0; value <= settings[TCA_PDRR_PRESET].most; value++)
+		if (bare_word(TCA_PDRR_PRESET, value))
+			text_append(&words, " | ", textf("%s%s", bare_word(TCA_PDRR_PRESET, value),
+							 value ? "" : "*").s);
+	add(column, textf("[ %s ]", words.s).s);
+	add(column, "[ preset none* | diffserv ]");
+}
+
 static void add_settings(int *column, enum pdrr_scope scope, enum section section)
 {
 	/* A class has no policy of its own until it is given one. */
@@ -102,6 +115,8 @@ static void add_settings(int *column, enum pdrr_scope scope, enum section sectio
 		if (attr == TCA_PDRR_CURVE1_MIN)
 			add(column, textf("[ curve 1|2|3 %s | auto%s ]...",
 					  "min BYTES max BYTES probability P", mark).s);
+		else if (attr == TCA_PDRR_PRESET)
+			add_presets(column);
 		else if (choices[attr].bare)
 			add(column, textf("[ %s ]", syntax.s).s);
 		else if (!is_curve(attr))

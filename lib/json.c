@@ -28,7 +28,7 @@ static void json_setting(int attr, __u64 value)
 		json_number(setting->key, PDRR_UNIT_BOOL, value);
 	else if (word)
 		json_string(setting->key, word);
-	else if (setting->unit == PDRR_UNIT_MINOR)
+	else if (setting->unit == PDRR_UNIT_MINOR || setting->unit == PDRR_UNIT_MASK)
 		json_string(setting->key, format_exact(setting->unit, value).s);
 	else if (setting->unit == PDRR_UNIT_DSCP)
 		json_dscp(setting->key, value);
@@ -73,6 +73,25 @@ static void json_flow(const struct flow *flow)
 	json_close('}');
 }
 
+static void json_row(const struct row *row)
+{
+	json_open(NULL, '{');
+	for (int attr = TCA_PDRR_ROW_MINOR; attr <= TCA_PDRR_ROW_MAX; attr++) {
+		const struct statistic *field = &row_fields[attr];
+		__u64 value = row->of[attr].n;
+
+		if (!row->of[attr].present)
+			continue;
+		if (attr == TCA_PDRR_ROW_MINOR)
+			json_string(field->key, format_exact(field->unit, value).s);
+		else if (attr == TCA_PDRR_ROW_NAME)
+			json_setting(TCA_PDRR_NAME, value);
+		else
+			json_number(field->key, field->unit, value);
+	}
+	json_close('}');
+}
+
 void json_stats(const struct stats *stats)
 {
 	json_open("pdrr", '{');
@@ -84,6 +103,12 @@ void json_stats(const struct stats *stats)
 		if (stats->in_force.of[attr].present)
 			json_number(settings[attr].key, unit_in_force(attr),
 				    stats->in_force.of[attr].n);
+	if (stats->row_count) {
+		json_open("classes", '[');
+		for (unsigned int i = 0; i < stats->row_count; i++)
+			json_row(&stats->rows[i]);
+		json_close(']');
+	}
 	if (stats->of[TCA_PDRR_STATS_TOP_FLOWS].present) {
 		json_open("top_flows", '[');
 		for (unsigned int i = 0; i < stats->flow_count; i++)

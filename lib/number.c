@@ -4,6 +4,7 @@
  * give the spelling to use.
  */
 #include <ctype.h>
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -239,8 +240,9 @@ static bool read_integer(const char *s, int base, unsigned long *value)
 {
 	char *end;
 
+	errno = 0;
 	*value = strtoul(s, &end, base);
-	return isxdigit((unsigned char)*s) && !*end;
+	return isxdigit((unsigned char)*s) && !*end && !errno;
 }
 
 static int parse_minor(const struct number *n, __u64 *value)
@@ -254,6 +256,16 @@ static int parse_minor(const struct number *n, __u64 *value)
 	    minor > settings[n->attr].most)
 		return refuse(n, or_zero_word(n, "a class's minor number, 1 to ffff"));
 	*value = minor;
+	return 0;
+}
+
+static int parse_mask(const struct number *n, __u64 *value)
+{
+	unsigned long mask;
+
+	if (!read_integer(n->typed.s, 0, &mask) || mask > settings[n->attr].most)
+		return refuse(n, or_zero_word(n, "a mask of 32 bits, such as 0xff"));
+	*value = mask;
 	return 0;
 }
 
@@ -310,6 +322,8 @@ int parse_number(int attr, const char *typed, const char *next, __u64 *value)
 
 	if (n.unit == PDRR_UNIT_MINOR)
 		return parse_minor(&n, value);
+	if (n.unit == PDRR_UNIT_MASK)
+		return parse_mask(&n, value);
 	if (n.unit == PDRR_UNIT_DSCP)
 		return parse_dscp(&n, value);
 	return parse_quantity(&n, next, value);

@@ -41,9 +41,6 @@ const struct rtt_preset rtt_presets[] = {
 	{}
 };
 
-/* Words of cake's that are accepted and do nothing: pdrr already behaves so. */
-static const char *const no_op_words[] = { "besteffort", "no-ack-filter", "via-ethernet" };
-
 struct parser {
 	struct request *request;
 	enum pdrr_scope scope;
@@ -222,17 +219,36 @@ static int apply_link(struct parser *p, const struct link_preset *link)
 	return 0;
 }
 
+/* Saved commands have "besteffort" beside "preset diffserv", from when it meant nothing. */
+static int set_tins(struct parser *p, __u64 preset)
+{
+	if (preset || p->request->set.of[TCA_PDRR_PRESET].n != PDRR_PRESET_DIFFSERV)
+		return set(p, TCA_PDRR_PRESET, preset);
+	complain("note: \"besteffort\" after \"preset diffserv\" has no effect");
+	return 0;
+}
+
 static int parse_cake_word(struct parser *p)
 {
+	for (__u64 preset = 0; preset <= settings[TCA_PDRR_PRESET].most; preset++) {
+		const char *word = bare_word(TCA_PDRR_PRESET, preset);
+
+		if (word && same_word(p->word, word))
+			return set_tins(p, preset);
+	}
+	if (same_word(p->word, "diffserv")) {
+		complain("note: \"diffserv\" is cake's diffserv4, and not \"preset diffserv\"");
+		return set_tins(p, PDRR_PRESET_DIFFSERV4);
+	}
 	for (const struct link_preset *link = link_presets; link->name; link++)
 		if (same_word(p->word, link->name))
 			return apply_link(p, link);
 	for (const struct rtt_preset *rtt = rtt_presets; rtt->name; rtt++)
 		if (same_word(p->word, rtt->name))
 			return set(p, TCA_PDRR_RTT, rtt->rtt_us) ?: set(p, TCA_PDRR_TARGET, 0);
-	for (size_t i = 0; i < ARRAY_SIZE(no_op_words); i++)
-		if (same_word(p->word, no_op_words[i]))
-			return 0;
+	/* It does nothing in cake either. */
+	if (same_word(p->word, "via-ethernet"))
+		return 0;
 	if (same_word(p->word, "unlimited"))
 		return set(p, TCA_PDRR_BANDWIDTH, 0);
 	return NO_MATCH;

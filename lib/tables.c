@@ -30,6 +30,23 @@ const struct statistic flow_fields[__TCA_PDRR_FLOW_MAX] = {
 	[TCA_PDRR_FLOW_RATE]	 = { .key = "rate", .unit = PDRR_UNIT_RATE },
 };
 
+const struct statistic row_fields[__TCA_PDRR_ROW_MAX] = {
+	[TCA_PDRR_ROW_MINOR]		= { .key = "minor", .unit = PDRR_UNIT_MINOR },
+	[TCA_PDRR_ROW_NAME]		= { .key = "name", .unit = PDRR_UNIT_CHOICE },
+	[TCA_PDRR_ROW_RATE]		= { .key = "rate", .unit = PDRR_UNIT_RATE_OR_SHARE },
+	[TCA_PDRR_ROW_SENT_BYTES]	= { .key = "sent_bytes", .unit = PDRR_UNIT_BYTES },
+	[TCA_PDRR_ROW_SENT_PACKETS]	= { .key = "sent_packets" },
+	[TCA_PDRR_ROW_DROPPED_PACKETS]	= { .key = "dropped_packets" },
+	[TCA_PDRR_ROW_ECN_MARKS]	= { .key = "ecn_marks" },
+	[TCA_PDRR_ROW_PROTECTED_FLOWS]	= { .key = "protected_flows" },
+	[TCA_PDRR_ROW_FAIR_RATE]	= { .key = "fair_rate", .unit = PDRR_UNIT_RATE },
+	[TCA_PDRR_ROW_PRIORITY_DELAY]	= { .key = "priority_delay", .unit = PDRR_UNIT_TIME },
+	[TCA_PDRR_ROW_BULK_DELAY]	= { .key = "bulk_delay", .unit = PDRR_UNIT_TIME },
+	[TCA_PDRR_ROW_PEAK_DELAY]	= { .key = "peak_delay", .unit = PDRR_UNIT_TIME },
+	[TCA_PDRR_ROW_BOTTLENECK]	= { .key = "bottleneck", .unit = PDRR_UNIT_BOOL },
+	[TCA_PDRR_ROW_ADMITTING]	= { .key = "admitting", .unit = PDRR_UNIT_BOOL },
+};
+
 /* Names are in the order of the enums in sch_pdrr.h. */
 #define BARE(...)	{ { __VA_ARGS__ }, true }
 #define KEYED(...)	{ { __VA_ARGS__ }, false }
@@ -40,19 +57,27 @@ const struct choice choices[__TCA_PDRR_MAX] = {
 	[TCA_PDRR_SPLIT_GSO]	= BARE("no-split-gso", "split-gso", "auto-split-gso"),
 	[TCA_PDRR_NAT]		= BARE("nonat", "nat"),
 	[TCA_PDRR_WASH]		= BARE("nowash", "wash"),
-	[TCA_PDRR_PRESET]	= KEYED("none", "diffserv"),
+	[TCA_PDRR_PRESET]	= KEYED("none", "diffserv", "diffserv3", "diffserv4", "diffserv8",
+					"precedence"),
 	[TCA_PDRR_EXCESS]	= KEYED("equal", "proportional"),
 	[TCA_PDRR_PRIORITY]	= BARE("nopriority", "priority"),
 	[TCA_PDRR_METER]	= KEYED("none", "tb", "lb", "tsw", "cb", "srtcm", "trtcm"),
 	[TCA_PDRR_COLOR_AWARE]	= BARE("color_blind", "color_aware"),
 	[TCA_PDRR_EXCEED]	= KEYED("mark", "drop", "cbm", "peter"),
 	[TCA_PDRR_REMARK]	= KEYED("none", "af1", "af2", "af3", "af4"),
-	[TCA_PDRR_FLOWMODE]	= BARE("flows", "flowblind", "dual-srchost", "dual-dsthost"),
+	[TCA_PDRR_FLOWMODE]	= BARE("flows", "flowblind", "dual-srchost", "dual-dsthost",
+				       "triple-isolate", "srchost", "dsthost", "hosts"),
 	[TCA_PDRR_AQM]		= KEYED("none", "codel", "red", "wred", "rio", "granularity"),
 	[TCA_PDRR_ECN]		= BARE("noecn", "ecn"),
 	[TCA_PDRR_BYTE_MODE]	= BARE("packet_mode", "byte_mode"),
 	[TCA_PDRR_ADMISSION]	= KEYED("off", "watch", "defer", "drop"),
 	[TCA_PDRR_GRANULARITY_LOAD] = KEYED("mean", "present"),
+	[TCA_PDRR_ACK_FILTER]	= BARE("no-ack-filter", "ack-filter", "ack-filter-aggressive"),
+	[TCA_PDRR_L4S]		= BARE("nol4s", "l4s"),
+	[TCA_PDRR_NAME]		= KEYED("none", "bulk", "best-effort", "video", "voice", "tin0",
+					"tin1", "tin2", "tin3", "tin4", "tin5", "tin6", "tin7",
+					"expedited", "assured1", "assured2", "assured3", "assured4",
+					"lower-effort"),
 };
 
 const char *const zero_words[] = {

@@ -40,7 +40,7 @@ struct statistic {
 
 /* The names of a setting's values.  A bare one is typed alone: "nat", but "aqm red". */
 struct choice {
-	const char *names[8];
+	const char *names[20];
 	bool bare;
 };
 
@@ -53,11 +53,12 @@ struct unit {
 	bool shown;
 };
 
-/* Indexed by attribute. */
+/* Indexed by attribute.  One that is not a number has no key. */
 extern const struct setting settings[__TCA_PDRR_MAX];
 extern const struct choice choices[__TCA_PDRR_MAX];
 extern const struct statistic statistics[__TCA_PDRR_STATS_MAX];
 extern const struct statistic flow_fields[__TCA_PDRR_FLOW_MAX];
+extern const struct statistic row_fields[__TCA_PDRR_ROW_MAX];
 
 extern const char *const zero_words[];
 extern const char *const dscp_names[DSCP_COUNT];

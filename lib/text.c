@@ -18,9 +18,10 @@ static bool is_usual(int attr)
 	case TCA_PDRR_OVERHEAD:
 	case TCA_PDRR_NAT:
 	case TCA_PDRR_WASH:
+	case TCA_PDRR_PRESET:
 	case TCA_PDRR_FLOWMODE:
+	case TCA_PDRR_ACK_FILTER:
 	case TCA_PDRR_RTT:
-	case TCA_PDRR_ADMISSION:
 		return true;
 	default:
 		return false;
@@ -52,8 +53,8 @@ void text_options(FILE *f, const struct options *options, enum pdrr_scope scope)
 		}
 
 		word = value_word(attr, value);
-		if (word && (choices[attr].bare || is_raw(attr, value)))
-			fprintf(f, "%s ", word);
+		if (bare_word(attr, value))
+			fprintf(f, "%s ", bare_word(attr, value));
 		else
 			fprintf(f, "%s %s ", key,
 				word ?: format_exact(settings[attr].unit, value).s);
@@ -159,13 +160,17 @@ static const struct {
 	{ TCA_PDRR_STATS_BOTTLENECK, FIRST },
 	{ TCA_PDRR_STATS_UTILIZATION, ALWAYS },
 	{ TCA_PDRR_STATS_CAPACITY, ALWAYS },
+	{ TCA_PDRR_STATS_BOTTLENECK_ELSEWHERE, IF_ANY },
 	{ TCA_PDRR_STATS_FAIR_RATE, FIRST },
+	{ TCA_PDRR_STATS_FLOW_FAIR_RATE, ALWAYS },
 	{ TCA_PDRR_STATS_PRIORITY_LOAD, ALWAYS },
 	{ TCA_PDRR_STATS_PRIORITY_DELAY, FIRST },
 	{ TCA_PDRR_STATS_BULK_DELAY, ALWAYS },
+	{ TCA_PDRR_STATS_PEAK_DELAY, ALWAYS },
 	{ TCA_PDRR_STATS_DROP_AQM, FIRST },
 	{ TCA_PDRR_STATS_ECN_MARKS, ALWAYS },
 	{ TCA_PDRR_STATS_DROP_OVERLIMIT, ALWAYS },
+	{ TCA_PDRR_STATS_DROP_ACK, IF_ANY },
 	{ TCA_PDRR_STATS_DROP_METER, IF_ANY },
 	{ TCA_PDRR_STATS_DROP_FILTER, IF_ANY },
 	{ TCA_PDRR_STATS_DROP_PROBABILITY, IF_DROPPER },
@@ -176,10 +181,16 @@ static const struct {
 	{ TCA_PDRR_STATS_BACKLOGGED_FLOWS, FIRST },
 	{ TCA_PDRR_STATS_PROTECTED_FLOWS, ALWAYS },
 	{ TCA_PDRR_STATS_ADMITTING, ALWAYS },
+	{ TCA_PDRR_STATS_SHUT_BY_LOAD, IF_ANY },
+	{ TCA_PDRR_STATS_SHUT_BY_FAIR_RATE, IF_ANY },
+	{ TCA_PDRR_STATS_SHUT_BY_NEW_FLOWS, IF_ANY },
+	{ TCA_PDRR_STATS_FLOOR_FLOWS, IF_ANY },
+	{ TCA_PDRR_STATS_FLOOR_RATE, IF_ANY },
 	{ TCA_PDRR_STATS_DEFERRED_PACKETS, IF_ANY },
 	{ TCA_PDRR_STATS_REFUSED_PACKETS, IF_ANY },
 	{ TCA_PDRR_STATS_WATCHED_PACKETS, IF_ANY },
 	{ TCA_PDRR_STATS_MEMORY_USED, FIRST },
+	{ TCA_PDRR_STATS_PEAK_MEMORY, ALWAYS },
 };
 
 static void print_summary(struct page *page, const struct stats *stats)
@@ -199,6 +210,52 @@ static void print_summary(struct page *page, const struct stats *stats)
 		     stats->in_force.of[TCA_PDRR_MEMLIMIT]);
 }
 
+static const struct {
+	const char *title;
+	int width, attr;
+} row_columns[] = {
+	{ "rate",	6, TCA_PDRR_ROW_RATE },
+	{ "bytes",	5, TCA_PDRR_ROW_SENT_BYTES },
+	{ "pkts",	4, TCA_PDRR_ROW_SENT_PACKETS },
+	{ "drops",	8, TCA_PDRR_ROW_DROPPED_PACKETS },
+	{ "marks",	7, TCA_PDRR_ROW_ECN_MARKS },
+	{ "flows",	5, TCA_PDRR_ROW_PROTECTED_FLOWS },
+	{ "sparse",	6, TCA_PDRR_ROW_PRIORITY_DELAY },
+	{ "bulk",	5, TCA_PDRR_ROW_BULK_DELAY },
+	{ "peak",	5, TCA_PDRR_ROW_PEAK_DELAY },
+};
+
+static struct text row_cell(const struct row *row, int attr)
+{
+	enum pdrr_unit unit = row_fields[attr].unit;
+	__u64 value = row->of[attr].n;
+
+	switch (attr) {
+	case TCA_PDRR_ROW_RATE:
+		if (value & PDRR_SHARE)
+			return format_exact(unit, value);
+		return value ? format_brief(PDRR_UNIT_RATE, value) : textf("-");
+	case TCA_PDRR_ROW_DROPPED_PACKETS:
+	case TCA_PDRR_ROW_ECN_MARKS:
+		return format_plain(unit, value);
+	default:
+		return format_brief(unit, value);
+	}
+}
+
+/* The heading if there is no @row. */
+static void print_row(struct page *page, const struct row *row)
+{
+	struct text label = textf("Class");
+
+	if (row)
+		label = format_class(row->of[TCA_PDRR_ROW_MINOR].n, row->of[TCA_PDRR_ROW_NAME].n);
+	fprintf(page->f, "%s  %-16s", page->newline, label.s);
+	for (size_t i = 0; i < ARRAY_SIZE(row_columns); i++)
+		fprintf(page->f, " %*s", row_columns[i].width,
+			row ? row_cell(row, row_columns[i].attr).s : row_columns[i].title);
+}
+
 /* Plain numbers are for scripts, which get every statistic. */
 void text_stats(FILE *f, const struct stats *stats, const char *newline, bool plain)
 {
@@ -208,6 +265,10 @@ void text_stats(FILE *f, const struct stats *stats, const char *newline, bool pl
 		print_everything(&page, stats);
 	else
 		print_summary(&page, stats);
+	if (stats->row_count)
+		print_row(&page, NULL);
+	for (unsigned int i = 0; i < stats->row_count; i++)
+		print_row(&page, &stats->rows[i]);
 	for (unsigned int i = 0; i < stats->flow_count; i++)
 		print_flow(&page, &stats->flows[i], i + 1);
 }

@@ -9,6 +9,7 @@ enum pdrr_drop {
 	PDRR_DROP_AQM,
 	PDRR_DROP_METER,
 	PDRR_DROP_REFUSED,	/* by admission control */
+	PDRR_DROP_ACK,		/* a later one says the same */
 };
 
 #endif

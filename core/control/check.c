@@ -42,9 +42,12 @@ static const char *check_policy(const struct pdrr_request *req, const struct pdr
 	return pdrr_meter_check(set, meter_named ? link : &any_link) ?: check_droppers(set, link);
 }
 
-static bool needs_capacity(const struct pdrr_settings *set)
+/* A tin's share is one of the bytes that are sent, however fast they go. */
+static bool needs_capacity(const struct pdrr_class *cl, const struct pdrr_settings *set)
 {
-	return set->rate || set->ceil & PDRR_SHARE;
+	bool relative = cl && cl->tin && set->rate & PDRR_SHARE && !set->priority;
+
+	return (set->rate && !relative) || set->ceil & PDRR_SHARE;
 }
 
 /* These judge each packet by all that came before it, which no queue sees. */
@@ -71,10 +74,10 @@ const char *pdrr_check_qdisc(const struct pdrr_sched *q, struct pdrr_request *re
 		return fault;
 
 	list_for_each_entry(cl, &q->class_list, list) {
-		if (cl->preset && !req->set.preset)
+		if (cl->preset && req->set.preset != q->set.preset)
 			continue;
 		pdrr_settings_resolve(&req->resolved, &req->set, cl->overrides);
-		if (!link.capacity && needs_capacity(&req->resolved))
+		if (!link.capacity && needs_capacity(cl, &req->resolved))
 			return "A class has a rate, which " NEEDS_CAPACITY;
 		fault = check_droppers(&req->resolved, &link);
 		if (fault)
@@ -88,8 +91,6 @@ static const char *check_contract(const struct pdrr_request *req, const struct p
 {
 	u64 rate = set->rate, ceil = set->ceil, burst = set->burst;
 
-	if (!link->capacity && needs_capacity(set))
-		return "A rate or a percentage " NEEDS_CAPACITY;
 	if (pdrr_request_names(req, PDRR_SETTING_RATE, PDRR_SETTING_CEIL) && ceil &&
 	    pdrr_rate(ceil, link->capacity) < pdrr_rate(rate, link->capacity))
 		return "ceil is under rate: it must be at least the rate, or none";
@@ -112,6 +113,8 @@ const char *pdrr_check_class(const struct pdrr_sched *q, struct pdrr_request *re
 	for (i = 0; i < PDRR_CODE_POINTS; i++)
 		if (set->dscp & BIT_ULL(i) && q->by_dscp[i] && q->by_dscp[i] != cl)
 			return "A code point in the dscp list belongs to another class";
+	if (!link.capacity && needs_capacity(cl, set))
+		return "A rate or a percentage " NEEDS_CAPACITY;
 	return check_contract(req, set, &link) ?: check_policy(req, set, &link);
 }
 

@@ -12,6 +12,15 @@
 #include "../path/tick.h"
 #include "class_set.h"
 
+/* Each preset's class for the code points that it does not list */
+static const u8 best_effort[] = {
+	[PDRR_PRESET_DIFFSERV]		= 0xb0,
+	[PDRR_PRESET_DIFFSERV3]		= 2,
+	[PDRR_PRESET_DIFFSERV4]		= 2,
+	[PDRR_PRESET_DIFFSERV8]		= 3,
+	[PDRR_PRESET_PRECEDENCE]	= 1,
+};
+
 /* The class owns @overrides, unless this fails. */
 struct pdrr_class *pdrr_class_set_reserve(struct pdrr_sched *q, u16 minor,
 					  struct pdrr_overrides *overrides)
@@ -48,9 +57,10 @@ static u64 *part_for(struct pdrr_rates *rates, u64 rate)
 	return rate & PDRR_SHARE ? &rates->share : &rates->fixed;
 }
 
+/* A tin's rate is not sold: it comes out of what the other classes leave. */
 static u64 rate_of(const struct pdrr_class *cl)
 {
-	return pdrr_overrides_get(cl->overrides, PDRR_SETTING_RATE);
+	return cl->tin ? 0 : pdrr_overrides_get(cl->overrides, PDRR_SETTING_RATE);
 }
 
 /* Stops at the first equal, so that deleting many like classes is not quadratic. */
@@ -85,7 +95,7 @@ static void book(struct pdrr_sched *q, struct pdrr_class *cl, int sign)
 	else if (rate && *least == (rate & ~PDRR_SHARE))
 		*least = least_without(q, cl);
 	for (i = 0; i < PDRR_CODE_POINTS; i++)
-		if (dscp & BIT_ULL(i))
+		if (dscp & BIT_ULL(i) && (sign > 0 || q->by_dscp[i] == cl))
 			q->by_dscp[i] = sign > 0 ? cl : NULL;
 }
 
@@ -123,7 +133,7 @@ void pdrr_class_set_detach(struct pdrr_sched *q, struct pdrr_class *cl, struct s
 /* Ends any of the changes above, or one to the qdisc's settings. */
 void pdrr_class_set_update(struct pdrr_sched *q)
 {
-	u16 minor = q->set.default_class ?: q->set.preset ? PDRR_PRESET_DEFAULT : 0;
+	u16 minor = q->set.default_class ?: best_effort[q->set.preset];
 	u64 now = ktime_get_ns();
 
 	q->fallback = xa_load(&q->by_minor, minor) ?: q->builtin;

@@ -5,9 +5,6 @@
 
 #include "../path/qdisc.h"
 
-/* The default class under "preset diffserv" */
-#define PDRR_PRESET_DEFAULT	0xb0
-
 /* A class is reserved, published, and attached under the lock.  It is
  * hidden, and then detached under the lock.  Only the first step can fail.
  */

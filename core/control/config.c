@@ -40,57 +40,35 @@ static u32 lowered(const struct pdrr_request *req, enum pdrr_setting setting)
 /* One command may go to several qdiscs that have the same settings. */
 struct change {
 	struct pdrr_request req;
-	struct pdrr_class *preset[][PDRR_PRESET_CLASSES];	/* what each gains or loses */
+	struct pdrr_preset_change preset[];	/* one for each */
 };
 
-static int prepare(struct pdrr_sched *q, struct pdrr_request *req, struct pdrr_class **preset,
-		   struct netlink_ext_ack *extack)
+static int prepare(struct pdrr_sched *q, struct pdrr_request *req,
+		   struct pdrr_preset_change *preset, struct netlink_ext_ack *extack)
 {
 	const char *fault = pdrr_check_qdisc(q, req);
 
 	if (fault)
 		return pdrr_refuse(extack, NULL, fault);
-	if (req->set.preset && !q->set.preset)
-		return pdrr_preset_add(q, &req->set, preset, extack);
-	if (!req->set.preset && q->set.preset)
-		return pdrr_preset_remove(q, preset, extack);
-	return 0;
-}
-
-static void cancel(struct pdrr_sched *q, const struct pdrr_request *req, struct pdrr_class **preset)
-{
-	int i;
-
-	for (i = 0; i < PDRR_PRESET_CLASSES; i++)
-		if (preset[i] && req->set.preset)
-			pdrr_class_set_cancel(q, preset[i]);
+	return pdrr_preset_prepare(q, &req->set, preset, extack);
 }
 
 static void commit(struct pdrr_sched *q, const struct pdrr_request *req,
-		   struct pdrr_class **preset)
+		   struct pdrr_preset_change *preset)
 {
 	struct pdrr_losses losses;
 	int i;
 
-	for (i = 0; i < PDRR_PRESET_CLASSES; i++) {
-		if (preset[i] && req->set.preset)
-			pdrr_class_set_publish(q, preset[i]);
-		else if (preset[i])
-			pdrr_class_set_hide(q, preset[i]);
-	}
+	pdrr_preset_publish(q, preset);
 	pdrr_commit_begin(q, &losses);
 	for (i = 0; i < PDRR_SETTINGS; i++)
 		WRITE_ONCE(q->set.value[i], req->set.value[i]);
-	for (i = 0; i < PDRR_PRESET_CLASSES; i++) {
-		if (preset[i] && q->set.preset)
-			pdrr_class_set_attach(q, preset[i]);
-		else if (preset[i])
-			pdrr_class_set_detach(q, preset[i], &losses.skbs);
-	}
+	pdrr_preset_commit(q, preset, &losses.skbs);
 	pdrr_class_set_update(q);
 	pdrr_buffer_trim(q, lowered(req, PDRR_SETTING_MEMLIMIT), lowered(req, PDRR_SETTING_LIMIT),
 			 &losses.skbs);
 	pdrr_commit_end(q, &losses);
+	pdrr_preset_finish(preset);
 }
 
 static int apply(struct Qdisc **qdiscs, unsigned int count, struct change *c,
@@ -106,17 +84,17 @@ static int apply(struct Qdisc **qdiscs, unsigned int count, struct change *c,
 	if (err)
 		return err;
 	for (i = 0; i < count; i++) {
-		err = prepare(qdisc_priv(qdiscs[i]), req, c->preset[i], extack);
+		err = prepare(qdisc_priv(qdiscs[i]), req, &c->preset[i], extack);
 		if (err) {
 			while (i--)
-				cancel(qdisc_priv(qdiscs[i]), req, c->preset[i]);
+				pdrr_preset_cancel(qdisc_priv(qdiscs[i]), &c->preset[i]);
 			return err;
 		}
 	}
 	for (i = 0; i < count; i++)
-		commit(qdisc_priv(qdiscs[i]), req, c->preset[i]);
+		commit(qdisc_priv(qdiscs[i]), req, &c->preset[i]);
 	if (pdrr_request_names(req, PDRR_SETTING_BANDWIDTH, PDRR_SETTING_CAPACITY) ||
-	    c->preset[0][0])
+	    c->preset[0].steps[0].cl)
 		pdrr_warn_if_oversold(first, extack);
 	pdrr_warn_if_per_queue(first, req, extack);
 	return 0;

@@ -8,6 +8,7 @@
 #include "../path/host.h"
 #include "../path/link.h"
 #include "../path/mq.h"
+#include "../path/triple.h"
 #include "class_set.h"
 #include "config.h"
 #include "device.h"
@@ -89,6 +90,7 @@ void pdrr_destroy(struct Qdisc *sch)
 
 static void destroy_caches(void)
 {
+	pdrr_triple_cache_destroy();
 	pdrr_host_cache_destroy();
 	pdrr_flow_cache_destroy();
 	pdrr_class_cache_destroy();
@@ -96,7 +98,8 @@ static void destroy_caches(void)
 
 int pdrr_register(struct Qdisc_ops *ops)
 {
-	int err = pdrr_class_cache_create() ?: pdrr_flow_cache_create() ?: pdrr_host_cache_create();
+	int err = pdrr_class_cache_create() ?: pdrr_flow_cache_create() ?:
+		  pdrr_host_cache_create() ?: pdrr_triple_cache_create();
 
 	if (err)
 		goto caches;

@@ -8,18 +8,20 @@
 #include "../path/admission.h"
 #include "../path/early_drop.h"
 #include "../path/flow_table.h"
+#include "../path/host.h"
 #include "../path/link.h"
+#include "../path/recent.h"
 #include "../path/tick.h"
 #include "../path/tune.h"
 #include "key_dump.h"
+#include "preset.h"
 #include "request.h"
 #include "stats.h"
 
 #define REAP_BATCH	1024
-/* One more flow, and all that follows the list */
-#define LAST_ROOM	256
-/* The queue forms here while less than this part of what is sent goes unused. */
-#define BOTTLENECK_PART	10
+#define HOSTS_SEEN	256U
+/* One more flow or class, and all that follows the lists */
+#define LAST_ROOM	320
 
 struct top_flow {
 	struct pdrr_key key;
@@ -80,28 +82,53 @@ static void end(struct writer *w, struct nlattr *outer)
 }
 
 static_assert((int)TCA_PDRR_STATS_PAD == TCA_PDRR_PAD && (int)TCA_PDRR_FLOW_PAD == TCA_PDRR_PAD);
+static_assert((int)TCA_PDRR_ROW_PAD == TCA_PDRR_PAD);
 
 /* For a figure of the whole link, one that the instances add up, and their highest */
 #define PUT(w, name, value)	put(w, TCA_PDRR_STATS_##name, value, SAME)
 #define PUT_SUM(w, name, value)	put(w, TCA_PDRR_STATS_##name, value, SUM)
 #define PUT_MOST(w, name, value) put(w, TCA_PDRR_STATS_##name, value, MOST)
 
-static void put_gauges(struct writer *w, const struct pdrr_gauges *g, u64 capacity, u64 unused)
+static void put_gauges(struct writer *w, const struct pdrr_gauges *g,
+		       const struct pdrr_counters *counters, u64 capacity, u64 now)
 {
 	PUT(w, CAPACITY, capacity);
 	PUT(w, PRIORITY_LOAD, pdrr_share_of(g->priority, capacity));
 	PUT(w, UTILIZATION, pdrr_share_of(g->sent, capacity));
-	PUT(w, BOTTLENECK, capacity && unused * BOTTLENECK_PART < g->sent);
+	PUT_MOST(w, BOTTLENECK, pdrr_recent_is_bottleneck(&counters->recent, g, capacity, now));
+}
+
+static u32 why_shut(const struct pdrr_sched *q, const struct pdrr_class *cl, u64 now)
+{
+	return cl->flowmode == PDRR_FLOWBLIND ? 0 : pdrr_admission_ask(q, cl, true, 0, now);
+}
+
+/* The fair rate is a host's, which the busiest of the next few shares among its flows. */
+static u64 flow_fair_rate(const struct pdrr_class *cl)
+{
+	const struct pdrr_group *top = &cl->round.top;
+	struct pdrr_ring *turn = top->turns;
+	u32 flows = 1, i;
+
+	for (i = 0; i < min(top->listed, HOSTS_SEEN); i++, turn = turn->next) {
+		struct pdrr_member *m = container_of(turn, struct pdrr_member, turn);
+
+		if (m->is_group)
+			flows = max(flows, pdrr_as_group(m)->backlogged);
+	}
+	return div_u64(cl->fair_rate, flows);
 }
 
 static void put_policy(struct writer *w, const struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 {
-	u32 shut = cl->flowmode == PDRR_FLOWBLIND ? 0 : pdrr_admission_ask(q, cl, true, 0, now);
+	u32 shut = why_shut(q, cl, now);
 
 	pdrr_granularity_refresh(&cl->granularity);
 	pdrr_early_drop_idle(cl, now);
 
 	PUT(w, FAIR_RATE, cl->fair_rate);
+	if (pdrr_has_hosts(cl) || cl->flowmode == PDRR_TRIPLE_ISOLATE)
+		PUT(w, FLOW_FAIR_RATE, flow_fair_rate(cl));
 	PUT(w, ADMITTING, !shut);
 	PUT(w, SHUT_BY_LOAD, !!(shut & PDRR_SHUT_LOAD));
 	PUT(w, SHUT_BY_FAIR_RATE, !!(shut & PDRR_SHUT_FAIR));
@@ -126,6 +153,7 @@ static const u8 counter_attr[PDRR_COUNTERS] = {
 	[PDRR_COUNT_DROP_AQM] = TCA_PDRR_STATS_DROP_AQM,
 	[PDRR_COUNT_DROP_METER] = TCA_PDRR_STATS_DROP_METER,
 	[PDRR_COUNT_DROP_FILTER] = TCA_PDRR_STATS_DROP_FILTER,
+	[PDRR_COUNT_DROP_ACK] = TCA_PDRR_STATS_DROP_ACK,
 	[PDRR_COUNT_ECN_MARKS] = TCA_PDRR_STATS_ECN_MARKS,
 	[PDRR_COUNT_GREEN_BYTES] = TCA_PDRR_STATS_GREEN_BYTES,
 	[PDRR_COUNT_YELLOW_BYTES] = TCA_PDRR_STATS_YELLOW_BYTES,
@@ -156,6 +184,25 @@ static void put_counts(struct writer *w, const struct pdrr_counters *counters, i
 #define PUT_COUNTS(w, counters, first, last, on) \
 	put_counts(w, counters, PDRR_COUNT_##first, PDRR_COUNT_##last, on)
 
+static u64 delay_us(const struct pdrr_counters *counters, bool priority)
+{
+	return div_u64(counters->delay[priority] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC);
+}
+
+static u64 peak_us(const struct pdrr_counters *counters)
+{
+	return div_u64(pdrr_recent_peak_ns(counters), NSEC_PER_USEC);
+}
+
+static u64 drops_of(const struct pdrr_class *cl)
+{
+	const u64 *count = cl->counters.count;
+
+	return count[PDRR_COUNT_REFUSED_PACKETS] + count[PDRR_COUNT_DROP_OVERLIMIT] +
+	       count[PDRR_COUNT_DROP_AQM] + count[PDRR_COUNT_DROP_METER] +
+	       count[PDRR_COUNT_DROP_ACK];
+}
+
 static void put_counters(struct writer *w, const struct pdrr_class *cl,
 			 const struct pdrr_round_counts *counts,
 			 const struct pdrr_counters *counters)
@@ -164,10 +211,9 @@ static void put_counters(struct writer *w, const struct pdrr_class *cl,
 	PUT_MOST(w, FICTITIOUS_BYTES, counts->fictitious);
 	PUT_SUM(w, ACTIVE_FLOWS, counts->backlogged);
 	PUT_SUM(w, BACKLOGGED_FLOWS, counts->backlogged);
-	PUT_MOST(w, PRIORITY_DELAY,
-		 div_u64(counters->delay[true] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC));
-	PUT_MOST(w, BULK_DELAY,
-		 div_u64(counters->delay[false] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC));
+	PUT_MOST(w, PRIORITY_DELAY, delay_us(counters, true));
+	PUT_MOST(w, BULK_DELAY, delay_us(counters, false));
+	PUT_MOST(w, PEAK_DELAY, peak_us(counters));
 	PUT_COUNTS(w, counters, PROTECTED_FLOWS, ECN_MARKS, true);
 	PUT_COUNTS(w, counters, GREEN_BYTES, RED_BYTES, cl->meter.kind);
 	PUT_COUNTS(w, counters, PRECEDENCE1_PACKETS, PRECEDENCE3_MARKS, cl->early);
@@ -205,7 +251,7 @@ static void put_flow(struct writer *w, const struct top_flow *flow, int position
 	end(w, outer);
 }
 
-/* Whether to cut the list of flows short.  The notice of a deleted qdisc shares its buffer
+/* Whether to cut a list short.  The notice of a deleted qdisc shares its buffer
  * with that of its successor.  And a message that is the first in its buffer (its header
  * has no length yet) would not be tried again in a new one if it overflowed.
  */
@@ -247,19 +293,69 @@ static void put_top_flows(struct writer *w, int most)
 	end(w, outer);
 }
 
+#define PUT_ROW(w, name, fold, value) put(w, TCA_PDRR_ROW_##name, value, fold)
+
+static void put_row(struct writer *w, struct pdrr_sched *q, struct pdrr_class *cl, int position,
+		    u64 now)
+{
+	const struct pdrr_counters *counters = &cl->counters;
+	struct nlattr *outer = begin(w, position);
+
+	pdrr_class_tick(q, cl, now);
+	PUT_ROW(w, MINOR, SAME, cl->minor);
+	PUT_ROW(w, NAME, SAME, pdrr_overrides_get(cl->overrides, PDRR_SETTING_NAME));
+	PUT_ROW(w, RATE, SAME, pdrr_overrides_get(cl->overrides, PDRR_SETTING_RATE));
+	PUT_ROW(w, SENT_BYTES, SUM, u64_stats_read(&cl->bstats.bytes));
+	PUT_ROW(w, SENT_PACKETS, SUM, u64_stats_read(&cl->bstats.packets));
+	PUT_ROW(w, DROPPED_PACKETS, SUM, drops_of(cl));
+	PUT_ROW(w, ECN_MARKS, SUM, counters->count[PDRR_COUNT_ECN_MARKS]);
+	PUT_ROW(w, PROTECTED_FLOWS, SUM, counters->count[PDRR_COUNT_PROTECTED_FLOWS]);
+	PUT_ROW(w, FAIR_RATE, SAME, cl->fair_rate);
+	PUT_ROW(w, PRIORITY_DELAY, MOST, delay_us(counters, true));
+	PUT_ROW(w, BULK_DELAY, MOST, delay_us(counters, false));
+	PUT_ROW(w, PEAK_DELAY, MOST, peak_us(counters));
+	PUT_ROW(w, BOTTLENECK, MOST,
+		pdrr_recent_is_bottleneck(&counters->recent, &cl->gauges, cl->capacity, now));
+	PUT_ROW(w, ADMITTING, SAME, !why_shut(q, cl, now));
+	end(w, outer);
+}
+
+static bool has_room(const struct writer *w)
+{
+	return w->folding || !must_end(w->msg);
+}
+
+/* The preset's classes, and the built-in one if it takes what is unclassified. */
+static void put_rows(struct writer *w, struct pdrr_sched *q, u64 now)
+{
+	struct nlattr *outer = begin(w, TCA_PDRR_STATS_CLASSES);
+	struct pdrr_class *cl;
+	int i, n = 0;
+
+	for (i = 0; i < PDRR_PRESET_CLASSES && has_room(w); i++) {
+		cl = pdrr_preset_class(q, i);
+		if (cl)
+			put_row(w, q, cl, ++n, now);
+	}
+	if (q->fallback == q->builtin && has_room(w))
+		put_row(w, q, q->builtin, ++n, now);
+	end(w, outer);
+}
+
 static void put_qdisc(struct writer *w, struct pdrr_sched *q, u64 now)
 {
-	/* A ceiling leaves the link silent, yet the queue forms here. */
-	bool held = q->memory && q->token.wake_ns != U64_MAX;
-
 	pdrr_class_tick(q, q->builtin, now);
 	pdrr_class_tick(q, q->fallback, now);
-	put_gauges(w, &q->gauges, q->link.capacity, held ? 0 : q->gauges.spare);
+	put_gauges(w, &q->gauges, &q->counters, q->link.capacity, now);
+	PUT_MOST(w, BOTTLENECK_ELSEWHERE, pdrr_recent_is_elsewhere(q, now));
 	put_policy(w, q, q->fallback, now);
 	put_counters(w, q->builtin, &q->total, &q->counters);
 	PUT_SUM(w, MEMORY_USED, q->memory);
+	PUT_SUM(w, PEAK_MEMORY, q->peak_memory);
 	PUT_SUM(w, TABLE_MEMORY, q->table.memory);
 	put_in_force(w, q, q->builtin);
+	if (q->classes)
+		put_rows(w, q, now);
 	if (w->top)
 		gather_top_flows(w->top, q, now);
 }
@@ -267,7 +363,7 @@ static void put_qdisc(struct writer *w, struct pdrr_sched *q, u64 now)
 static void put_class(struct writer *w, struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 {
 	pdrr_class_tick(q, cl, now);
-	put_gauges(w, &cl->gauges, cl->capacity, cl->gate.unused);
+	put_gauges(w, &cl->gauges, &cl->counters, cl->capacity, now);
 	put_policy(w, q, cl, now);
 	put_counters(w, cl, &cl->round.counts, &cl->counters);
 	PUT_SUM(w, MEMORY_USED, pdrr_round_memory(&cl->round));
@@ -319,10 +415,7 @@ static int dump_class_basics(struct Qdisc **qdiscs, unsigned int count, struct p
 		gnet_stats_add_basic(&basic, NULL, &cl->bstats, false);
 		qlen += cl->qlen;
 		queue.backlog += cl->backlog;
-		queue.drops += cl->counters.count[PDRR_COUNT_REFUSED_PACKETS] +
-			       cl->counters.count[PDRR_COUNT_DROP_OVERLIMIT] +
-			       cl->counters.count[PDRR_COUNT_DROP_AQM] +
-			       cl->counters.count[PDRR_COUNT_DROP_METER];
+		queue.drops += drops_of(cl);
 		sch_tree_unlock(qdiscs[i]);
 	}
 	return gnet_stats_copy_basic(d, NULL, &basic, true) < 0 ||

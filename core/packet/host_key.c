@@ -124,3 +124,26 @@ void pdrr_host_key(struct sk_buff *skb, bool dst, bool nat, struct pdrr_key *hos
 		memcpy(&host->word[2], &address.in6, sizeof(address.in6));
 	}
 }
+
+/* A flow's key with nothing in it but the source host, the destination host, or both. */
+void pdrr_hosts_key(struct sk_buff *skb, bool src, bool dst, bool nat, struct pdrr_key *key)
+{
+	struct pdrr_key host;
+	int end;
+
+	memset(key, 0, sizeof(*key));
+	for (end = !src; end <= dst; end++) {
+		pdrr_host_key(skb, end, nat, &host);
+		key->word[0] = host.word[0] & ~(u64)PDRR_KEY_HOST;
+		if (host.word[0] & PDRR_KEY_IPV4) {
+			u32 address = host.word[1];
+
+			memcpy((u32 *)&key->word[1] + end, &address, sizeof(address));
+		} else if (host.word[0] & PDRR_KEY_IPV6) {
+			memcpy(&key->word[2 + 2 * end], &host.word[2], sizeof(struct in6_addr));
+		} else {
+			key->word[0] |= PDRR_KEY_LONG;
+			key->word[2 + end] = host.word[1];
+		}
+	}
+}

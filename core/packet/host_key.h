@@ -6,5 +6,6 @@
 #include "key.h"
 
 void pdrr_host_key(struct sk_buff *skb, bool dst, bool nat, struct pdrr_key *host);
+void pdrr_hosts_key(struct sk_buff *skb, bool src, bool dst, bool nat, struct pdrr_key *key);
 
 #endif

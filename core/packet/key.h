@@ -32,6 +32,9 @@
 #define PDRR_KEY_LONG		BIT(23)
 #define PDRR_KEY_HOST		BIT(24)
 #define PDRR_KEY_WIREGUARD	BIT(25)
+/* A host that counts only as a source, or only as a destination */
+#define PDRR_KEY_SRC		BIT(26)
+#define PDRR_KEY_DST		BIT(27)
 
 struct pdrr_key {
 	u64 word[PDRR_KEY_WORDS];

@@ -44,6 +44,14 @@ static int pdrr_read_tos(const struct sk_buff *skb, struct pdrr_cursor *at)
 	return ip ? pdrr_ip_tos(at, ip) : -1;
 }
 
+bool pdrr_is_ect1(const struct sk_buff *skb)
+{
+	struct pdrr_cursor at;
+	int tos = pdrr_read_tos(skb, &at);
+
+	return tos >= 0 && (tos & INET_ECN_MASK) == INET_ECN_ECT_1;
+}
+
 bool pdrr_set_ce(struct sk_buff *skb)
 {
 	struct pdrr_cursor at;

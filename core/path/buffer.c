@@ -13,6 +13,7 @@ static const u8 drop_counter[] = {
 	[PDRR_DROP_AQM]		= PDRR_COUNT_DROP_AQM,
 	[PDRR_DROP_METER]	= PDRR_COUNT_DROP_METER,
 	[PDRR_DROP_REFUSED]	= PDRR_COUNT_REFUSED_PACKETS,
+	[PDRR_DROP_ACK]		= PDRR_COUNT_DROP_ACK,
 };
 
 /* Drops and counts a packet that is in no queue. */
@@ -84,7 +85,10 @@ bool pdrr_buffer_evict(struct pdrr_sched *q, const struct pdrr_arrival *a,
 
 	if (a->cl->qlen > a->cl->limit)
 		hit = evict(q, a->cl, to_free, a->now) == own;
-	return shed(q, memory, qlen, own, to_free, a->now) || hit;
+	hit |= shed(q, memory, qlen, own, to_free, a->now);
+	q->peak_memory = max(q->peak_memory, q->memory);
+	q->watermark = min(q->peak_memory, q->memlimit);
+	return hit;
 }
 
 /* Ends an enqueue that began with @qlen and @backlog and did more than add its

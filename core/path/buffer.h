@@ -80,9 +80,10 @@ static __always_inline void pdrr_buffer_remove(struct pdrr_sched *q, struct pdrr
 		pdrr_shaper_rest(&q->shaper);
 }
 
+/* Also true at a new peak, which pdrr_buffer_evict() then only records. */
 static inline bool pdrr_buffer_is_over(const struct pdrr_sched *q, const struct pdrr_class *cl)
 {
-	return q->memory > q->memlimit || pdrr_qdisc(q)->q.qlen > q->limit ||
+	return q->memory > q->watermark || pdrr_qdisc(q)->q.qlen > q->limit ||
 	       (q->classes && cl->qlen > cl->limit);
 }
 

@@ -41,20 +41,29 @@ static inline void pdrr_class_count(struct pdrr_class *cl, const struct sk_buff 
 	cl->backlog += sign * qdisc_pkt_len(skb);
 }
 
+/* Those among which the class is shared: queues, or the hosts that all take turns. */
+static inline void pdrr_class_count_members(struct pdrr_class *cl)
+{
+	cl->sched.members = max(cl->round.top.backlogged, cl->round.top.listed);
+}
+
 /* The token runs only while there are classes to choose between. */
 static inline void pdrr_class_offer(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 {
-	if (q->classes)
-		pdrr_token_offer(&q->token, &cl->sched, pdrr_round_memory(&cl->round),
-				 pdrr_class_lane(cl), now);
+	if (!q->classes)
+		return;
+	pdrr_class_count_members(cl);
+	pdrr_token_offer(&q->token, &cl->sched, pdrr_round_memory(&cl->round), pdrr_class_lane(cl),
+			 now);
 }
 
 /* A packet that misses one visit of the token and does not fit in the next waits
- * two rounds, without being part of a standing queue.
+ * two rounds, without being part of a standing queue.  A tin's target follows its
+ * rate instead.
  */
-static inline u64 pdrr_class_wait_ns(const struct pdrr_sched *q)
+static inline u64 pdrr_class_wait_ns(const struct pdrr_sched *q, const struct pdrr_class *cl)
 {
-	if (!q->classes)
+	if (!q->classes || cl->tin)
 		return 0;
 	return mul_u64_u32_shr(q->shaper.byte_time, 2 * q->token.length, PDRR_SHAPER_SHIFT);
 }
@@ -73,6 +82,7 @@ static inline void pdrr_class_sent(struct pdrr_sched *q, struct pdrr_class *cl,
 	const struct pdrr_cb *cb = pdrr_cb(skb);
 	u32 memory = pdrr_round_memory(&cl->round);
 
+	pdrr_class_count_members(cl);
 	pdrr_token_sent(&q->token, &cl->sched, cb->len, memory, pdrr_class_lane(cl), now);
 	pdrr_class_count(cl, skb, -1);
 	pdrr_count_delay(&cl->counters, cb, now);

@@ -33,19 +33,33 @@ static noinline struct pdrr_class *run_filters(struct pdrr_sched *q, struct tcf_
 	return xa_load(&q->by_minor, TC_H_MIN(res.classid));
 }
 
+/* The class that the firewall or the socket has chosen, or NULL. */
+static __always_inline struct pdrr_class *chosen_class(struct pdrr_sched *q,
+						       const struct sk_buff *skb)
+{
+	u32 handle = pdrr_qdisc(q)->handle, mask = q->set.fwmark;
+	struct pdrr_class *cl = NULL;
+
+	if (!q->classes)
+		return NULL;
+	if (skb->mark & mask)
+		cl = xa_load(&q->by_minor, (skb->mark & mask) >> __ffs(mask));
+	if (!cl && handle && TC_H_MAJ(skb->priority) == handle)
+		cl = xa_load(&q->by_minor, TC_H_MIN(skb->priority));
+	return cl;
+}
+
 struct pdrr_class *pdrr_classify(struct pdrr_sched *q, struct pdrr_arrival *a,
 				 struct sk_buff **to_free)
 {
 	struct tcf_proto *filters = rcu_dereference_bh(q->filters);
 	struct pdrr_headers *h = &a->headers;
 	struct sk_buff *skb = a->skb;
-	u32 handle = pdrr_qdisc(q)->handle;
-	struct pdrr_class *cl = NULL;
+	struct pdrr_class *cl = chosen_class(q, skb);
 
-	if (q->classes && handle && TC_H_MAJ(skb->priority) == handle)
-		cl = xa_load(&q->by_minor, TC_H_MIN(skb->priority));
+	/* A filter's action may choose too, as it does for cake. */
 	if (!cl && filters)
-		cl = run_filters(q, filters, skb, to_free);
+		cl = run_filters(q, filters, skb, to_free) ?: chosen_class(q, skb);
 	if (IS_ERR(cl))
 		return cl;
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A packet's class: from skb->priority, else the filters, else its DSCP, else the
- * default.  An id that names no class counts as no answer.
+/* A packet's class: from its mark or skb->priority, else the filters,
+ * else its DSCP, else the default.  An id that names no class counts as no answer.
  */
 #ifndef _PDRR_CLASSIFY_H
 #define _PDRR_CLASSIFY_H

@@ -18,6 +18,7 @@ enum pdrr_counter {
 	PDRR_COUNT_DROP_AQM,
 	PDRR_COUNT_DROP_METER,
 	PDRR_COUNT_DROP_FILTER,
+	PDRR_COUNT_DROP_ACK,
 	PDRR_COUNT_ECN_MARKS,
 
 	/* Of a meter, in the order of enum pdrr_color */
@@ -40,17 +41,30 @@ enum pdrr_counter {
 
 #define PDRR_DELAY_SHIFT	6
 
+/* For recent.c */
+struct pdrr_recent {
+	u64 start_ns;	/* of this second */
+	u64 peak_ns;	/* of the one before */
+	u64 full_until_ns;	/* until then, the link has lately been full */
+	u32 sent[2];	/* bulk and priority bytes at the start, cut short */
+	bool full;
+};
+
 struct pdrr_counters {
 	u64 delay[2];	/* moving averages of bulk and of priority, ns << PDRR_DELAY_SHIFT */
+	u64 peak_ns;	/* the longest delay in this second */
 	u64 count[PDRR_COUNTERS];
+	struct pdrr_recent recent;
 };
 
 static inline void pdrr_count_delay(struct pdrr_counters *counters, const struct pdrr_cb *cb,
 				    u64 now)
 {
-	u64 *delay = &counters->delay[cb->priority];
+	u64 *delay = &counters->delay[cb->priority], ns = now - cb->arrival_ns;
 
-	*delay += now - cb->arrival_ns - (*delay >> PDRR_DELAY_SHIFT);
+	*delay += ns - (*delay >> PDRR_DELAY_SHIFT);
+	if (unlikely(ns > counters->peak_ns))
+		counters->peak_ns = ns;
 }
 
 #endif

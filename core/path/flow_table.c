@@ -8,6 +8,7 @@
  * Work that can wait (its rate, its host, its place in the order of eviction) is done
  * in a review, once in each of the class's windows.
  */
+#include "../packet/host_key.h"
 #include "../packet/kind.h"
 #include "class.h"
 #include "flow_table.h"
@@ -15,6 +16,7 @@
 #include "place.h"
 #include "standing.h"
 #include "top_flows.h"
+#include "triple.h"
 
 /* A sixteenth of the table is kept for probation. */
 #define PROBATION_SHIFT	4
@@ -106,6 +108,8 @@ static void end_window(struct pdrr_sched *q, const struct pdrr_arrival *a, struc
 	};
 
 	pdrr_standing_review(q, a, flow, &w);
+	if (pdrr_key_protocol(&flow->entry.key) == IPPROTO_TCP && a->len > q->link.mtu / 2)
+		q->transfers.bytes += flow->bytes;
 	flow->rate = min_t(u64, w.rate, U32_MAX);
 	flow->bytes = 0;
 	flow->last_ns = now;
@@ -118,18 +122,21 @@ static void end_window(struct pdrr_sched *q, const struct pdrr_arrival *a, struc
 void pdrr_flow_review(struct pdrr_sched *q, const struct pdrr_arrival *a, struct pdrr_flow *flow)
 {
 	u64 start_ns = flow->review_ns ? pdrr_flow_window_start(flow) : flow->last_ns;
+	u64 bulk_ns = 0;
 
 	if (timed_out(q, flow, a->now) && !flow->queue.head) {
 		unprotect(q, flow);
 		start_afresh(flow);
 	} else if (a->now - start_ns >= a->cl->window_ns) {
+		if (flow->queue.bulk || flow->floor.lapsed)
+			bulk_ns = a->now - start_ns;
 		end_window(q, a, flow, start_ns);
 	} else {
 		flow->review_ns = start_ns + a->cl->window_ns;
 		if (flow->state == PDRR_ADMITTED || flow->state == PDRR_SETTLED)
 			flow->load = pdrr_standing_load(flow);
 	}
-	pdrr_place_review(q, a, flow);
+	pdrr_place_review(q, a, flow, bulk_ns);
 	pdrr_flow_touch(q, flow);
 }
 
@@ -260,15 +267,35 @@ no_room:
 	return NULL;
 }
 
+/* Under srchost, dsthost and hosts, all that a host or a pair sends counts as one flow.
+ * Under flowblind there are none.
+ */
+struct pdrr_flow *pdrr_flow_find_coarse(struct pdrr_sched *q, struct pdrr_arrival *a)
+{
+	u8 mode = a->cl->flowmode;
+	struct pdrr_flow *flow;
+	struct pdrr_key own;
+
+	if (mode == PDRR_FLOWBLIND)
+		return NULL;
+	own = a->headers.key;
+	pdrr_hosts_key(a->skb, mode != PDRR_DSTHOST, mode != PDRR_SRCHOST, q->set.nat,
+		       &a->headers.key);
+	flow = pdrr_flow_find(q, a);
+	a->headers.key = own;
+	return flow;
+}
+
 /* Frees up to @most flows that have timed out.  True if more may be left. */
 bool pdrr_flows_reap(struct pdrr_sched *q, int most, u64 now)
 {
 	while (most--) {
 		struct pdrr_flow *flow = any_expired(q, now);
 
-		if (!flow)
+		if (flow)
+			destroy(q, flow);
+		else if (!pdrr_triple_reap(q, now))
 			return false;
-		destroy(q, flow);
 	}
 	return true;
 }
@@ -280,4 +307,6 @@ void pdrr_flows_clear(struct pdrr_sched *q)
 
 	while (flows->count)
 		destroy(q, oldest(flows->probation ?: flows->proven));
+	while (pdrr_triple_reap(q, U64_MAX))
+		;
 }

@@ -15,6 +15,7 @@
 int pdrr_flow_cache_create(void);
 void pdrr_flow_cache_destroy(void);
 struct pdrr_flow *pdrr_flow_create(struct pdrr_sched *q, const struct pdrr_arrival *a, u32 hash);
+struct pdrr_flow *pdrr_flow_find_coarse(struct pdrr_sched *q, struct pdrr_arrival *a);
 void pdrr_flow_review(struct pdrr_sched *q, const struct pdrr_arrival *a, struct pdrr_flow *flow);
 void pdrr_flow_touch(struct pdrr_sched *q, struct pdrr_flow *flow);
 bool pdrr_flows_reap(struct pdrr_sched *q, int most, u64 now);

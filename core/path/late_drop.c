@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Asks CoDel about the head of a queue, and marks or drops it accordingly. */
+#include "../packet/ack.h"
 #include "../packet/mark.h"
 #include "buffer.h"
 #include "class.h"
@@ -9,17 +10,48 @@
 /* The most that CoDel drops before it lets a packet go */
 #define DROP_BATCH	64
 
+/* ACKs are thinned as they leave, so the one that goes is the latest.  A flow that can spare
+ * some gives up its credit: if its next ones went first, they would never wait to be thinned.
+ */
+static void thin_acks(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue,
+		      struct sk_buff **to_free)
+{
+	bool aggressive = cl->ack_filter == PDRR_ACK_AGGRESSIVE;
+	int i;
+
+	for (i = 0; i < DROP_BATCH && pdrr_ack_is_redundant(queue->head, aggressive); i++)
+		pdrr_drop_head(q, cl, queue, PDRR_DROP_ACK, to_free);
+	if (i && pdrr_member_credit(&queue->member) > 0)
+		pdrr_member_set_credit(&queue->member, 0);
+}
+
+/* A flow's only packet has waited for other flows, and is no reason to slow down. */
+static bool is_past_threshold(const struct pdrr_class *cl, struct pdrr_queue *queue,
+			      const struct pdrr_codel_packet *packet)
+{
+	if (packet->delay_ns <= cl->ce_threshold_ns)
+		return false;
+	if (!cl->l4s)
+		return true;
+	if (!packet->behind || !pdrr_is_ect1(queue->head))
+		return false;
+	pdrr_standing_signalled(queue);
+	return true;
+}
+
 /* Drops from @queue until its head may go.  What a floor covers is never late.
  * The parents hear of the drops while that head still counts, so that none takes the
  * qdisc for empty in the middle of a dequeue or a peek.
  */
 void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue, u64 now)
 {
-	u64 target_ns = max(cl->codel.target_ns, pdrr_class_wait_ns(q));
+	u64 target_ns = max(cl->codel.target_ns, pdrr_class_wait_ns(q, cl));
 	struct pdrr_losses losses;
 	int i;
 
 	pdrr_losses_begin(q, &losses);
+	if (cl->ack_filter)
+		thin_acks(q, cl, queue, &losses.skbs);
 	for (i = 0; i < DROP_BATCH; i++) {
 		struct sk_buff *skb = queue->head;
 		struct pdrr_codel_packet packet = {
@@ -33,7 +65,7 @@ void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_que
 
 		verdict = pdrr_codel_judge(&queue->codel, &cl->codel, &packet, now);
 		if (verdict == PDRR_CODEL_PASS) {
-			mark = packet.delay_ns > cl->ce_threshold_ns;
+			mark = is_past_threshold(cl, queue, &packet);
 		} else {
 			mark = verdict != PDRR_CODEL_DROP && cl->ecn;
 			pdrr_standing_signalled(queue);

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The CoDel stage: marks or drops at dequeue by a packet's delay.  Also ce_threshold. */
+/* The CoDel stage: marks or drops at dequeue by a packet's delay.  Also ce_threshold,
+ * l4s and the ACK filter.
+ */
 #ifndef _PDRR_LATE_DROP_H
 #define _PDRR_LATE_DROP_H
 
@@ -14,7 +16,7 @@ static inline bool pdrr_late_drop_is_due(const struct pdrr_class *cl,
 	u64 delay_ns = now - pdrr_cb(queue->head)->arrival_ns;
 
 	return !pdrr_codel_at_rest(&queue->codel, &cl->codel, delay_ns) ||
-	       delay_ns > cl->ce_threshold_ns;
+	       delay_ns > cl->watch_ns;
 }
 
 #endif

@@ -7,6 +7,7 @@
  */
 #include <linux/mm.h>
 
+#include "../base/fraction.h"
 #include "class.h"
 #include "link.h"
 #include "pool.h"
@@ -67,6 +68,7 @@ static void set_limits(struct pdrr_sched *q, u64 memory)
 			     LEAST_MQ_BUFFER);
 	most = min(most, PDRR_MAX_BYTES);
 	q->memlimit = q->set.memlimit ?: min(memory, most);
+	q->watermark = 0;
 	q->limit = q->set.limit ?: q->memlimit / LEAST_TRUESIZE;
 }
 
@@ -87,6 +89,7 @@ static bool needs_probe(const struct pdrr_sched *q)
 void pdrr_link_update(struct pdrr_sched *q, u64 now)
 {
 	u64 capacity = pdrr_link_known_capacity(q, &q->set);
+	u64 sold = pdrr_share_of(pdrr_rates_sum(&q->rates, capacity), capacity);
 	u64 bandwidth = q->set.bandwidth;
 	struct pdrr_link *link = &q->link;
 
@@ -101,7 +104,8 @@ void pdrr_link_update(struct pdrr_sched *q, u64 now)
 
 	pdrr_gauges_set(&q->gauges, &q->set, pdrr_ns_for(link->mtu, capacity), LONGEST_LOAD_NS);
 	pdrr_shaper_set(&q->shaper, bandwidth ?: capacity, bandwidth, q->gauges.load_ns, now);
-	pdrr_token_set(&q->token, capacity, pdrr_ns(q->set.ttrt), link->mtu);
+	pdrr_token_set(&q->token, capacity, pdrr_ns(q->set.ttrt), link->mtu,
+		       PDRR_WHOLE - pdrr_fraction(sold));
 	set_limits(q, capacity ? max_t(u64, pdrr_bytes_in(capacity, BUFFER_NS), LEAST_BUFFER) :
 				 UNKNOWN_BUFFER);
 	if (q->mq)

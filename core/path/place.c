@@ -5,6 +5,7 @@
 #include "../packet/host_key.h"
 #include "../packet/kind.h"
 #include "place.h"
+#include "triple.h"
 
 #define HOST_BITS	5
 /* The waits of a group hold this many first packets, and what it could save in credit. */
@@ -100,14 +101,21 @@ struct pdrr_group *pdrr_newcomers_waiting(const struct pdrr_sched *q, const stru
 	return newcomers && newcomers->group.member.rank.memory ? &newcomers->group : NULL;
 }
 
-/* The settings may have changed, or conntrack may only now know the inside host. */
-void pdrr_place_review(struct pdrr_sched *q, const struct pdrr_arrival *a, struct pdrr_flow *flow)
+/* The settings may have changed, or conntrack may only now know the inside host.
+ * @bulk_ns is the window that has just ended, if the flow was bulk in it.
+ */
+void pdrr_place_review(struct pdrr_sched *q, const struct pdrr_arrival *a, struct pdrr_flow *flow,
+		       u64 bulk_ns)
 {
+	bool triple = bulk_ns && a->cl->flowmode == PDRR_TRIPLE_ISOLATE;
 	struct pdrr_host *old = flow->host;
 
-	if (a->headers.flags || (!old && !flow->in_wait && !pdrr_has_hosts(a->cl)))
+	if (a->headers.flags || (!old && !flow->in_wait && !triple && !pdrr_has_hosts(a->cl)))
 		return;
-	flow->host = pdrr_has_hosts(a->cl) ? pdrr_host_get(q, a) : NULL;
+	if (triple)
+		flow->host = pdrr_triple_host_get(q, a, flow, bulk_ns);
+	else
+		flow->host = pdrr_has_hosts(a->cl) ? pdrr_host_get(q, a) : NULL;
 	if (!flow->deferred)
 		pdrr_place_at_home(q, flow);
 	if (old)

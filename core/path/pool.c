@@ -168,6 +168,49 @@ static u64 reserved_by(const struct pdrr_sched *q, const struct pdrr_part *part)
 	return c->express ? pdrr_scale(c->express, PDRR_WHOLE, q->link.capacity) : c->share;
 }
 
+/* A tin gets its share or its flows', whichever is more.  Each pass takes out those that
+ * are held to their shares, which leaves less for the flows of the others.
+ */
+static u64 due_to_tin(const struct pdrr_instance *mq, const struct pdrr_part *own)
+{
+	u32 claims[PDRR_TINS] = {}, shares[PDRR_TINS] = {}, left = PDRR_WHOLE;
+	u64 weights[PDRR_TINS] = {}, all = 0;
+	const struct pdrr_contract *tins[PDRR_TINS] = {};
+	int i, pass, mine = own->whole->contract.tin - 1;
+	enum pdrr_tier tier = PDRR_TIER_SCAVENGER;
+	const struct pdrr_part *part;
+
+	for (part = mq->parts; part < mq->parts + mq->count; part++) {
+		const struct pdrr_contract *c = &part->whole->contract;
+
+		if (!c->tin || (part != own && !part->whole->held.turns))
+			continue;
+		tins[c->tin - 1] = c;
+		claims[c->tin - 1] = c->share;
+		weights[c->tin - 1] = (u64)c->weight * (part->whole->held.turns ?: PDRR_SHARE_FLOW);
+		tier = c->tier == PDRR_TIER_WEIGHTED ? c->tier : tier;
+	}
+	for (i = 0; i < PDRR_TINS; i++) {
+		if (!tins[i])
+			continue;
+		shares[i] = pdrr_tin_share(claims, PDRR_WHOLE, i + 1, tins[i]->tier, claims[i]);
+		if (tins[i]->tier != tier) {
+			weights[i] = 0;
+			left -= shares[i];
+		}
+		all += weights[i];
+	}
+	for (pass = 0; pass < PDRR_TINS * PDRR_TINS; pass++) {
+		i = pass % PDRR_TINS;
+		if (weights[i] && pdrr_scale(left, weights[i], all) < shares[i]) {
+			all -= weights[i];
+			weights[i] = 0;
+			left -= shares[i];
+		}
+	}
+	return weights[mine] ? pdrr_scale(left, weights[mine], all) : shares[mine];
+}
+
 /* The fraction of the link that the token would give a class, if it were backlogged. */
 static u64 due_to(const struct pdrr_sched *q, const struct pdrr_part *own)
 {
@@ -176,6 +219,9 @@ static u64 due_to(const struct pdrr_sched *q, const struct pdrr_part *own)
 	const struct pdrr_part *part;
 	u8 tier = own->whole->contract.tier;
 
+	if (own->whole->contract.tin)
+		return due_to_tin(mq, own) +
+		       (own->whole->contract.express ? reserved_by(q, own) : 0);
 	for (part = mq->parts; part < mq->parts + mq->count; part++) {
 		if (part == own || part->whole->held.turns) {
 			weights[part->whole->contract.tier] += part->whole->contract.weight;

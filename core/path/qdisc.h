@@ -39,6 +39,7 @@ struct pdrr_class {
 	u32 split_len;	/* a GSO packet that is longer is split */
 	u32 refs;	/* one for the qdisc and one for each flow */
 	u8 flowmode;
+	bool coarse;	/* a queue is not one flow's */
 	u8 admission;
 	bool marking;	/* has a meter, writes the DSCP, or needs a precedence */
 	bool early;	/* has a dropper other than CoDel */
@@ -46,7 +47,7 @@ struct pdrr_class {
 	u8 remark;
 	bool drained;	/* has been empty in this fair interval */
 	struct pdrr_codel_params codel;
-	u64 ce_threshold_ns;
+	u64 watch_ns;	/* a longer delay matters to ce_threshold, l4s or the ACK filter */
 
 	/* Every packet of a qdisc with classes */
 	struct gnet_stats_basic_sync bstats;
@@ -58,6 +59,11 @@ struct pdrr_class {
 	u32 elephant_bytes;	/* in one window */
 	struct pdrr_gate gate;
 	struct pdrr_queue shared;	/* under flowblind, and for flows with no entry */
+
+	/* Late packets */
+	u64 ce_threshold_ns;
+	u8 ack_filter;
+	bool l4s;
 
 	/* Meters and early droppers */
 	u32 early_backlog[PDRR_PRECEDENCES];
@@ -81,6 +87,7 @@ struct pdrr_class {
 	u32 filters;
 	u16 minor;
 	bool preset;
+	u8 tin;	/* its rank among the tins of a preset; else 0 */
 };
 
 /* A sum, or the least, of "rates or shares" */
@@ -92,6 +99,8 @@ struct pdrr_rates {
 struct pdrr_flows {
 	struct pdrr_ring *probation;	/* both with the least recently used first */
 	struct pdrr_ring *proven;
+	struct pdrr_ring *ends;	/* triple-isolate's, in the same order */
+	u32 end_count;
 	u32 count;
 	u32 proven_count;
 	u32 top_count;
@@ -106,6 +115,12 @@ struct pdrr_former {
 	const void *owner[PDRR_FORMER_CLASSES];
 	u64 salt[PDRR_FORMER_CLASSES];
 	u32 next;
+};
+
+/* What full-size TCP flows have sent, for recent.c */
+struct pdrr_transfers {
+	u64 bytes;	/* in this second */
+	int seconds;	/* in a row in which that was much */
 };
 
 /* The busy period over which the capacity is being measured */
@@ -136,6 +151,7 @@ struct pdrr_sched {
 	struct pdrr_instance *mq;	/* NULL but under pdrr_mq */
 	u32 generation;	/* moves when the classes must be tuned again */
 	u32 memory;	/* in queued packets; zero only if there are none */
+	u32 watermark;	/* the lesser of memlimit and peak_memory, or 0 */
 	u32 memlimit;
 	u32 limit;
 	u32 classes;	/* without the built-in one */
@@ -160,6 +176,8 @@ struct pdrr_sched {
 	struct pdrr_link link;
 	struct pdrr_gauges gauges;
 	struct pdrr_probe probe;
+	struct pdrr_transfers transfers;
+	u32 peak_memory;
 	u64 speed;	/* the device's, if the qdisc has it to itself; else 0 */
 
 	/* Commands */

@@ -7,6 +7,7 @@
 #include "link.h"
 #include "measure.h"
 #include "pool.h"
+#include "recent.h"
 #include "tick.h"
 #include "tune.h"
 
@@ -24,6 +25,7 @@ static void tick(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 		pdrr_granularity_tick(&cl->granularity, now, &cl->offered, cl->capacity);
 	if (now >= pdrr_gauges_due(&cl->gauges) || !cl->gauges.fair_start_ns)
 		pdrr_measure(q, cl, now);
+	pdrr_recent_tick(q, cl, now);
 	cl->due_ns = min(pdrr_gauges_due(&cl->gauges), cl->granularity.next_ns);
 }
 

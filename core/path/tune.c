@@ -11,6 +11,8 @@
 /* A flow may save two frames of video at the fair rate. */
 #define FLOW_SAVINGS_NS	(64 * NSEC_PER_MSEC)
 #define STEP_NS		(250 * NSEC_PER_USEC)
+#define L4S_STEP_NS	NSEC_PER_MSEC
+#define L4S_STEP_PACKETS 2
 #define SPLIT_NS	(250 * NSEC_PER_USEC)
 /* A class that gets little is still measured this often, if the link is. */
 #define LONGEST_LOAD_NS	(250 * NSEC_PER_MSEC)
@@ -25,7 +27,9 @@ static u32 weight_of(const struct pdrr_sched *q, const struct pdrr_class *cl,
 	u64 least = min_not_zero(q->least_rate.fixed, pdrr_part(capacity, q->least_rate.share));
 	bool given = pdrr_overrides_has(cl->overrides, PDRR_SETTING_WEIGHT);
 
-	if (set->weight && (given || set->excess == PDRR_EXCESS_EQUAL))
+	if (cl->tin && !set->weight)
+		return PDRR_WEIGHT_ONE;
+	if (set->weight && (given || cl->tin || set->excess == PDRR_EXCESS_EQUAL))
 		return set->weight << PDRR_WEIGHT_SHIFT;
 	if (!least)
 		return PDRR_WEIGHT_ONE;
@@ -56,6 +60,7 @@ static void tune_contract(struct pdrr_sched *q, struct pdrr_class *cl,
 		.weight = weight_of(q, cl, set),
 		.tier = set->weight ? PDRR_TIER_WEIGHTED : PDRR_TIER_SCAVENGER,
 		.burst = set->burst,
+		.tin = cl->tin,
 	};
 
 	if (set->ceil)
@@ -63,6 +68,8 @@ static void tune_contract(struct pdrr_sched *q, struct pdrr_class *cl,
 	cl->rate = rate ? pdrr_scale(rate, capacity, whole) : 0;
 	if (set->priority) {
 		c.express = cl->rate;
+	} else if (cl->tin) {
+		c.savings = min(pdrr_bytes_in(cl->rate, SAVINGS_NS), PDRR_MAX_BYTES);
 	} else if (rate) {
 		c.share = pdrr_scale(rate, PDRR_WHOLE, whole);
 		c.savings = savings_of(q, cl, set->weight);
@@ -89,13 +96,25 @@ static void tune_capacity(const struct pdrr_sched *q, struct pdrr_class *cl)
 	cl->most = most;
 }
 
+/* L4S's step must allow for the packets themselves, which are slow on a slow link. */
+static u64 ce_threshold_of(const struct pdrr_sched *q, const struct pdrr_class *cl,
+			   const struct pdrr_settings *set)
+{
+	if (!set->l4s)
+		return pdrr_ns(set->ce_threshold) ?: U64_MAX;
+	return max_t(u64, pdrr_ns(set->ce_threshold) ?: L4S_STEP_NS,
+		     pdrr_ns_for(L4S_STEP_PACKETS * q->link.mtu, cl->most));
+}
+
 static void tune_droppers(struct pdrr_sched *q, struct pdrr_class *cl,
 			  const struct pdrr_settings *set, u64 now)
 {
 	struct pdrr_link own = q->link;
 
-	own.capacity = cl->most;
+	/* As in cake, the target allows for the packets of a tin that is held to its rate. */
+	own.capacity = cl->tin && cl->rate ? max(cl->rate, cl->scale / 2) : cl->most;
 	pdrr_codel_set(&cl->codel, set, &own);
+	own.capacity = cl->most;
 	pdrr_red_set(&cl->red, set, &own);
 	pdrr_link_make_room(q, pdrr_red_room(&cl->red));
 	own.capacity = cl->scale;
@@ -103,7 +122,10 @@ static void tune_droppers(struct pdrr_sched *q, struct pdrr_class *cl,
 	pdrr_meter_set(&cl->meter, set, &q->link, now);
 
 	cl->ecn = set->ecn;
-	cl->ce_threshold_ns = pdrr_ns(set->ce_threshold) ?: U64_MAX;
+	cl->l4s = set->l4s;
+	cl->ack_filter = set->ack_filter;
+	cl->ce_threshold_ns = ce_threshold_of(q, cl, set);
+	cl->watch_ns = cl->ack_filter ? 0 : cl->ce_threshold_ns;
 	cl->remark = set->remark;
 	cl->early = set->aqm != PDRR_AQM_NONE && set->aqm != PDRR_AQM_CODEL;
 	cl->marking = cl->early || cl->meter.kind || cl->remark || set->wash;
@@ -136,12 +158,35 @@ static void tune_round(const struct pdrr_sched *q, struct pdrr_class *cl, u32 qu
 		r->step = clamp_t(u64, pdrr_bytes_in(cl->most, STEP_NS), PDRR_MIN_QUANTUM, r->step);
 }
 
+/* A tin's share covers its floors.  One with a rate may grow to fill the link, as its flows
+ * could without their marks, so it admits as many as the link would.
+ */
+static u64 tune_tin(const struct pdrr_sched *q, struct pdrr_class *cl)
+{
+	u64 rate = pdrr_overrides_get(cl->overrides, PDRR_SETTING_RATE);
+	u64 share = rate & PDRR_SHARE ? rate & ~PDRR_SHARE : pdrr_share_of(rate, q->link.capacity);
+	struct pdrr_contract *pooled = q->mq ? &pdrr_part_of(q->mq, cl)->whole->contract : NULL;
+	bool weighted = (pooled ? pooled->tier : cl->sched.tier) == PDRR_TIER_WEIGHTED;
+
+	if (pdrr_overrides_get(cl->overrides, PDRR_SETTING_PRIORITY))
+		share = 0;
+	if (weighted)
+		share = max(share, pdrr_share_of(cl->gate.floors, q->link.capacity));
+	if (pooled)
+		pooled->share = pdrr_fraction(share);
+	else
+		cl->sched.share = pdrr_fraction(share);
+	return rate && weighted ? cl->most : cl->capacity;
+}
+
 /* What follows the class's measured capacity. */
 void pdrr_tune_to_capacity(const struct pdrr_sched *q, struct pdrr_class *cl)
 {
+	u64 capacity = cl->tin ? tune_tin(q, cl) : cl->capacity;
+
 	cl->round.savings = min_t(u64, pdrr_bytes_in(cl->capacity, FLOW_SAVINGS_NS),
 				  PDRR_MAX_SAVINGS);
-	pdrr_gate_set(&cl->gate, cl->capacity, policy_of(q, cl, PDRR_SETTING_MAX_PRIORITY_LOAD),
+	pdrr_gate_set(&cl->gate, capacity, policy_of(q, cl, PDRR_SETTING_MAX_PRIORITY_LOAD),
 		      policy_of(q, cl, PDRR_SETTING_MIN_FAIR_RATE), q->link.mtu);
 	cl->elephant_bytes = clamp_t(u64, pdrr_bytes_in(cl->gate.elephant, cl->window_ns),
 				     2 * q->link.mtu, U32_MAX);
@@ -155,6 +200,7 @@ void pdrr_tune(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 	cl->generation = q->generation;
 	cl->limit = set->limit ?: U32_MAX;
 	cl->flowmode = set->flowmode;
+	cl->coarse = cl->flowmode == PDRR_FLOWBLIND || cl->flowmode >= PDRR_SRCHOST;
 	cl->admission = set->admission;
 
 	tune_contract(q, cl, set, now);
@@ -180,6 +226,8 @@ void pdrr_class_report(const struct pdrr_sched *q, const struct pdrr_class *cl,
 	in_force->load_interval = div_u64(cl->gauges.load_ns, NSEC_PER_USEC);
 	if (cl->codel.target_ns != U64_MAX)
 		in_force->target = div_u64(cl->codel.target_ns, NSEC_PER_USEC);
+	if (cl->l4s)
+		in_force->ce_threshold = div_u64(cl->ce_threshold_ns, NSEC_PER_USEC);
 	if (cl->granularity.dropping)
 		pdrr_granularity_report(&cl->granularity, in_force);
 	if (cl->meter.kind)
@@ -192,5 +240,5 @@ void pdrr_class_report(const struct pdrr_sched *q, const struct pdrr_class *cl,
 	in_force->ceil = s->ceil.rate;
 	in_force->burst = pdrr_token_burst(&q->token, s);
 	if (s->tier == PDRR_TIER_WEIGHTED)
-		in_force->weight = s->weight * PDRR_ONE >> PDRR_WEIGHT_SHIFT;
+		in_force->weight = s->weight / s->crowd * PDRR_ONE >> PDRR_WEIGHT_SHIFT;
 }

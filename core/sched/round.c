@@ -93,12 +93,30 @@ void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory)
 	}
 }
 
+/* Gives an inner group only so much of a member's share.  It keeps about a sixteenth at
+ * least, which bounds the turns that it passes without sending.
+ */
+void pdrr_group_set_part(struct pdrr_group *g, u64 part, u64 whole)
+{
+	u64 more = whole - min(part, whole);
+
+	g->member.surcharge = min_t(u64, div64_u64(more << PDRR_SURCHARGE_SHIFT, part), U8_MAX);
+}
+
+static u32 surcharged(const struct pdrr_round *r, const struct pdrr_member *m, u32 cost)
+{
+	if (likely(!m->surcharge))
+		return cost;
+	return min_t(u64, cost + ((u64)cost * m->surcharge >> PDRR_SURCHARGE_SHIFT),
+		     pdrr_round_max_debt(r));
+}
+
 void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, u8 how)
 {
 	for (; g != &r->top; g = g->member.parent) {
 		struct pdrr_member *m = &g->member;
 
-		pdrr_member_charge(r, m, memory, cost, how);
+		pdrr_member_charge(r, m, memory, surcharged(r, m, cost), how);
 		pdrr_group_offer(r, g);
 		if (!m->rank.memory) {
 			pdrr_member_unlist(m);

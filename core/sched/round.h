@@ -36,6 +36,8 @@
 /* In bytes, so that credit stays far from the sign bit */
 #define PDRR_MAX_SAVINGS	BIT(26)
 
+#define PDRR_SURCHARGE_SHIFT	4
+
 /* How a packet leaves.  Floors are bounded already, so the ratio of the lanes spares them. */
 enum pdrr_exit { PDRR_EXIT_DROPPED, PDRR_EXIT_SENT, PDRR_EXIT_FLOORED };
 
@@ -46,6 +48,7 @@ struct pdrr_member {
 	u8 lane;	/* enum pdrr_lane */
 	bool is_group;
 	bool in_turn;	/* a group: its latest choice did not come from a lane */
+	u8 surcharge;	/* a group: what more it pays for a byte, << PDRR_SURCHARGE_SHIFT */
 	struct pdrr_rank rank;
 	struct pdrr_ring lane_node;
 };
@@ -98,6 +101,7 @@ void pdrr_group_init(struct pdrr_round *r, struct pdrr_group *g, struct pdrr_gro
 bool pdrr_group_afford(const struct pdrr_round *r, const struct pdrr_group *g, u32 *spent,
 		       u32 cost, u32 most);
 bool pdrr_group_relieve(struct pdrr_group *g, u8 lane);
+void pdrr_group_set_part(struct pdrr_group *g, u64 part, u64 whole);
 void pdrr_group_offer(const struct pdrr_round *r, struct pdrr_group *g);
 void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory);
 void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, u8 how);

@@ -16,6 +16,12 @@
 #define LANE_LOAN	2	/* for each step of lane */
 #define MAX_DEBT	256
 #define BURST_PACKETS	4
+#define TIN_ADVANCE	8
+
+/* However the higher tins fill the link, each gets this part of it. */
+#define LEAST_TIN_PART	64
+/* Keeps a tin's weight within 32 bits. */
+#define MOST_CROWD	1024U
 
 #define BURST_NS	(10 * NSEC_PER_MSEC)
 /* A frame of video */
@@ -30,8 +36,9 @@ void pdrr_token_init(struct pdrr_token *t)
 	t->wake_ns = U64_MAX;
 }
 
-void pdrr_token_set(struct pdrr_token *t, u64 capacity, u64 ttrt_ns, u32 mtu)
+void pdrr_token_set(struct pdrr_token *t, u64 capacity, u64 ttrt_ns, u32 mtu, u32 unsold)
 {
+	t->unsold = unsold;
 	t->ttrt_ns = ttrt_ns;
 	t->ttrt = min(pdrr_bytes_in(capacity, ttrt_ns), PDRR_MAX_BYTES);
 	t->loan = min(pdrr_bytes_in(capacity, LOAN_NS), PDRR_MAX_BYTES);
@@ -49,13 +56,66 @@ static void mark_clocks(const struct pdrr_token *t, struct pdrr_token_class *s)
 	s->clock = t->clock[s->tier];
 }
 
+/* What the @claims of the higher tins leave of one's share.  They take a scavenger's first. */
+u32 pdrr_tin_share(const u32 *claims, u32 unsold, u8 tin, enum pdrr_tier tier, u32 share)
+{
+	u32 least = unsold / LEAST_TIN_PART, left = unsold - PDRR_TINS * least;
+	int i;
+
+	if (tier == PDRR_TIER_SCAVENGER)
+		left = min(left, share);
+	for (i = tin; i < PDRR_TINS; i++)
+		left -= min(left, claims[i]);
+	return max(min(share, left), least);
+}
+
+static u32 tin_share(struct pdrr_token *t, const struct pdrr_token_class *s)
+{
+	t->claims[s->tin - 1] = s->share;
+	return pdrr_tin_share(t->claims, t->unsold, s->tin, s->tier, s->share);
+}
+
+/* Returns the part of @weighted that goes beyond what the tin's rate has given it. */
+static u64 beyond_rate(const struct pdrr_token *t, struct pdrr_token_class *s, u64 reserved,
+		       u64 weighted)
+{
+	u64 advance = s->advance + reserved, matched = min(weighted, advance);
+
+	s->advance = min3(advance - matched, (u64)packets(t, TIN_ADVANCE), (u64)U32_MAX);
+	return weighted - matched;
+}
+
+static void set_weight(struct pdrr_token *t, struct pdrr_token_class *s, u32 weight, u8 tier)
+{
+	if (pdrr_ring_linked(&s->turn)) {
+		t->weights[s->tier] -= s->weight;
+		t->weights[tier] += weight;
+	}
+	s->weight = weight;
+	s->tier = tier;
+}
+
+static void count_crowd(struct pdrr_token *t, struct pdrr_token_class *s)
+{
+	u32 crowd = clamp(s->members, 1U, MOST_CROWD);
+
+	if (crowd == s->crowd)
+		return;
+	set_weight(t, s, s->weight / s->crowd * crowd, s->tier);
+	s->crowd = crowd;
+}
+
 static inline void earn(struct pdrr_token *t, struct pdrr_token_class *s)
 {
-	u64 reserved = mul_u64_u32_shr(t->sent - s->sent, s->share,
+	u64 reserved = mul_u64_u32_shr(t->sent - s->sent, s->tin ? tin_share(t, s) : s->share,
 				       PDRR_FRACTION_BITS - PDRR_CREDIT_SHIFT);
 	u64 weighted = mul_u64_u32_shr(t->clock[s->tier] - s->clock, s->weight,
 				       CLOCK_SHIFT - PDRR_CREDIT_SHIFT);
 
+	if (s->tin) {
+		weighted = beyond_rate(t, s, reserved, weighted);
+		count_crowd(t, s);
+	}
 	t->reserved += reserved;
 	s->credit += min(reserved + weighted, BIT_ULL(48));
 	mark_clocks(t, s);
@@ -82,6 +142,8 @@ static void unlist(struct pdrr_token *t, struct pdrr_token_class *s)
 	t->weights[s->tier] -= s->weight;
 	t->listed--;
 	s->visited = false;
+	if (s->tin)
+		t->claims[s->tin - 1] = 0;
 }
 
 /* A class's part of the loan is its part of the link.  One that is alone needs none. */
@@ -297,14 +359,15 @@ void pdrr_token_contract(struct pdrr_token *t, struct pdrr_token_class *s,
 {
 	bool listed = pdrr_ring_linked(&s->turn), new_ceil = c->ceil != s->ceil.rate;
 
-	if (c->weight != s->weight || c->tier != s->tier) {
-		if (listed) {
+	if (c->weight * s->crowd != s->weight || c->tier != s->tier || c->tin != s->tin ||
+	    !s->crowd) {
+		if (listed)
 			earn(t, s);
-			t->weights[s->tier] -= s->weight;
-			t->weights[c->tier] += c->weight;
-		}
-		s->weight = c->weight;
-		s->tier = c->tier;
+		if (listed && s->tin)
+			t->claims[s->tin - 1] = 0;
+		set_weight(t, s, c->weight, c->tier);
+		s->crowd = 1;
+		s->tin = c->tin;
 		mark_clocks(t, s);
 	}
 	s->share = c->share;

@@ -10,6 +10,11 @@
  *
  * In the original each class measures for itself how early the token is.  That
  * swings from round to round when weights are equal, so here all share one figure.
+ *
+ * A tin is a class that stands in for one of cake's.  It has its weight once for each
+ * busy flow, and gets that share or its rate, whichever is more.  So marking a flow
+ * never costs it its fair share.  Tins' rates may add up to more than the link: they
+ * are given out by rank.
  */
 #ifndef _PDRR_TOKEN_H
 #define _PDRR_TOKEN_H
@@ -31,6 +36,8 @@
  */
 enum pdrr_tier { PDRR_TIER_WEIGHTED, PDRR_TIER_SCAVENGER, PDRR_TIERS };
 
+#define PDRR_TINS	8
+
 struct pdrr_contract {
 	u32 share;	/* fraction of the link */
 	u32 weight;	/* within its tier, times PDRR_WEIGHT_ONE; not 0 */
@@ -39,6 +46,7 @@ struct pdrr_contract {
 	u32 savings;	/* bytes of credit that it may keep while idle */
 	u32 burst;	/* bytes, for either; 0: derived */
 	enum pdrr_tier tier;
+	u8 tin;		/* its rank, 1 to PDRR_TINS; or 0 */
 };
 
 /* A class, as the token sees it.  Starts zeroed. */
@@ -50,6 +58,10 @@ struct pdrr_token_class {
 	u32 share;
 	u32 weight;
 	u32 savings;
+	u32 members;	/* its busy flows or hosts; the owner keeps it */
+	u32 advance;	/* a tin's credit from its rate, which its weight has yet to match */
+	u16 crowd;	/* the members that its weight now counts for */
+	u8 tin;
 	u8 tier;	/* enum pdrr_tier */
 	u8 lane;	/* enum pdrr_lane */
 	u8 wanted;	/* the lane of its next packet */
@@ -81,14 +93,17 @@ struct pdrr_token {
 	u64 round_sent;	/* sent, at its start */
 	u8 empty_rounds;	/* rounds in a row in which nothing was sent */
 	u64 fictitious;	/* the credit of a backlogged class of weight 1 */
+	u32 unsold;	/* the fraction of the link that is left for the tins */
+	u32 claims[PDRR_TINS];	/* the shares of those that are listed */
 	struct timerqueue_head throttled;
 	struct pdrr_ranks ranks;
 };
 
 void pdrr_token_init(struct pdrr_token *t);
-void pdrr_token_set(struct pdrr_token *t, u64 capacity, u64 ttrt_ns, u32 mtu);
+void pdrr_token_set(struct pdrr_token *t, u64 capacity, u64 ttrt_ns, u32 mtu, u32 unsold);
 void pdrr_token_contract(struct pdrr_token *t, struct pdrr_token_class *s,
 			 const struct pdrr_contract *c, u64 now);
+u32 pdrr_tin_share(const u32 *claims, u32 unsold, u8 tin, enum pdrr_tier tier, u32 share);
 void pdrr_token_remove(struct pdrr_token *t, struct pdrr_token_class *s);
 
 /* Tells what a class now holds, and the lane of its next packet. */

@@ -28,6 +28,7 @@ enum pdrr_unit {
 	PDRR_UNIT_CHOICE,
 	PDRR_UNIT_MINOR,
 	PDRR_UNIT_DSCP,
+	PDRR_UNIT_MASK,
 };
 
 enum pdrr_scope {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Include this after defining STATISTIC(attribute, key, unit, GAUGE or COUNTER, meaning). */
-STATISTIC(FAIR_RATE, fair_rate, RATE, GAUGE, "What a backlogged flow gets")
+STATISTIC(FAIR_RATE, fair_rate, RATE, GAUGE, "What a backlogged flow, or host, gets")
 STATISTIC(PRIORITY_LOAD, priority_load, SHARE, GAUGE, "Share of the capacity in sparse flows")
 STATISTIC(CAPACITY, capacity, RATE, GAUGE, "The rate that the gauges refer to")
 STATISTIC(UTILIZATION, utilization, SHARE, GAUGE, "Share of the capacity in use")
@@ -45,4 +45,10 @@ STATISTIC(FLOOR_RATE, floor_rate, RATE, GAUGE, "The sum of their floors")
 STATISTIC(SHUT_BY_LOAD, shut_by_load, BOOL, GAUGE, "Whether the admitted flows fill the room")
 STATISTIC(SHUT_BY_FAIR_RATE, shut_by_fair_rate, BOOL, GAUGE, "Whether the fair rate is too low")
 STATISTIC(SHUT_BY_NEW_FLOWS, shut_by_new_flows, BOOL, GAUGE, "Whether too many flows are opening")
+STATISTIC(DROP_ACK, drop_ack, COUNT, COUNTER, "ACKs dropped by the ACK filter")
+STATISTIC(PEAK_DELAY, peak_delay, TIME, GAUGE, "Longest delay of the last second or two")
+STATISTIC(PEAK_MEMORY, peak_memory, BYTES, GAUGE, "Most memory ever in queued packets")
+STATISTIC(FLOW_FAIR_RATE, flow_fair_rate, RATE, GAUGE, "What each flow of the busiest host gets")
+STATISTIC(BOTTLENECK_ELSEWHERE, bottleneck_elsewhere, BOOL, GAUGE,
+	  "Whether lasting transfers fail to fill the link")
 #undef STATISTIC

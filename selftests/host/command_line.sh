@@ -58,7 +58,10 @@ test_the_words_of_cake_keep_their_meaning()
 		qdisc docsis => overhead 18 mpu 64 noatm
 		qdisc pppoe-ptm => overhead 30 ptm
 		qdisc raw overhead 0 => raw noatm
-		qdisc besteffort no-ack-filter metro => rtt 10ms target auto
+		qdisc besteffort no-ack-filter metro => besteffort rtt 10ms target auto no-ack-filter
+		qdisc diffserv4 triple-isolate fwmark 255 => diffserv4 triple-isolate fwmark 0xff
+		qdisc diffserv fwmark 0 => diffserv4 fwmark none
+		qdisc preset diffserv besteffort => preset diffserv
 	END
 }
 
@@ -138,9 +141,9 @@ test_a_wrong_word_gets_the_nearest_one()
 		qdisc bandwith 5mbit => did you mean "bandwidth"
 		qdisc wred => did you mean "aqm wred"
 		qdisc admission on => off \| watch \| defer \| drop
-		qdisc triple-isolate => dual-srchost
-		qdisc diffserv4 => preset diffserv
-		qdisc ack-filter => nearest setting is flows
+		qdisc triple-isolated => did you mean "triple-isolate"
+		qdisc difserv4 => did you mean "diffserv4"
+		qdisc fwmark 0x100000000 => 32 bits
 		qdisc autorate-ingress => nearest setting is ingress
 		qdisc rate 5mbit => the qdisc has "bandwidth"
 		qdisc aqm inherit => only a class

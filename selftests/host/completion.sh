@@ -26,6 +26,7 @@ test_the_words_of_pdrr_are_offered()
 {
 	offers 'tc qdisc add dev lo root pd' pdrr
 	offers 'tc qdisc add dev lo root pdrr ba' bandwidth
+	offers 'tc qdisc add dev lo root pdrr diff' 'diffserv3 diffserv4 diffserv8'
 	offers 'tc qdisc add dev lo root pdrr nat do' docsis
 	offers 'tc qdisc add dev lo root pdrr dual' 'dual-dsthost dual-srchost'
 	offers 'tc qdisc add dev lo root pdrr admission ' 'defer drop off watch'

@@ -67,7 +67,7 @@ test_pdrrctl_has_every_verb_word_and_option()
 
 test_the_netlink_page_has_every_attribute()
 {
-	require_named netlink.md < <(sed -n 's/^\tTCA_PDRR_\(STATS_\|FLOW_\(TIMEOUT\)\?\)\?/\2/p' \
+	require_named netlink.md < <(sed -n 's/^\tTCA_PDRR_\(STATS_\|ROW_\|FLOW_\(TIMEOUT\)\?\)\?/\2/p' \
 		"$TOP/sch_pdrr.h" | sed 's/,.*//; s/^TIMEOUT/FLOW_&/')
 }
 

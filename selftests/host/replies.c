@@ -52,6 +52,16 @@ static void put_flows(struct nlmsghdr *n)
 	mnl_attr_nest_end(n, flows);
 }
 
+/* One too many, as with the flows. */
+static void put_rows(struct nlmsghdr *n)
+{
+	struct nlattr *rows = mnl_attr_nest_start(n, TCA_PDRR_STATS_CLASSES);
+
+	for (int i = 1; i <= PDRR_ROWS_MAX + 1; i++)
+		put_nest(n, i, TCA_PDRR_ROW_MINOR, TCA_PDRR_ROW_MAX);
+	mnl_attr_nest_end(n, rows);
+}
+
 /* The reply is in an allocation of its exact size. */
 static struct nlmsghdr *make_reply(bool class)
 {
@@ -71,6 +81,7 @@ static struct nlmsghdr *make_reply(bool class)
 	put_values(n, FIRST_STATISTIC, TCA_PDRR_STATS_MAX);
 	put_nest(n, TCA_PDRR_STATS_IN_FORCE, FIRST_SETTING, TCA_PDRR_MAX);
 	put_flows(n);
+	put_rows(n);
 	mnl_attr_nest_end(n, own);
 	mnl_attr_nest_end(n, stats);
 
@@ -116,6 +127,8 @@ static void print_pair(const char *format, const char *dev)
 		sample_add(&sample, n, dev);
 		if (sample.count > count && (!strcmp(format, "tc") || !strcmp(format, "json")))
 			print_as_tc(n, &sample.entries[count], *format == 'j');
+		if (sample.count > count && !class)
+			sample_add_unclassified(&sample, count);
 		free(n);
 	}
 	sample_sort(&sample);

@@ -21,8 +21,9 @@ struct message {
 	char attributes[4096];
 };
 
-static const char *vocabulary[512] = { "reset", "curve", "inherit", "auto", "none", "unlimited" };
-static size_t vocabulary_size = 6;
+static const char *vocabulary[512] = { "reset", "curve", "inherit", "auto", "none", "unlimited",
+				       "besteffort", "interval", "memory_limit", "drop_batch" };
+static size_t vocabulary_size = 10;
 
 static const char *const numbers[] = {
 	"0", "1", "2", "3", "64", "100", "1500", "8000", "0.02", "1.5", "-1", "-64", "1,5", "1e9",
@@ -56,7 +57,10 @@ static int list(void)
 	for (size_t i = 0; i < vocabulary_size; i++)
 		printf("word %s\n", vocabulary[i]);
 	for (int attr = FIRST_STATISTIC; attr <= TCA_PDRR_STATS_MAX; attr++)
-		printf("statistic %s\n", statistics[attr].key);
+		if (statistics[attr].key)
+			printf("statistic %s\n", statistics[attr].key);
+	for (int attr = TCA_PDRR_ROW_MINOR; attr <= TCA_PDRR_ROW_MAX; attr++)
+		printf("statistic %s\n", row_fields[attr].key);
 	for (int attr = TCA_PDRR_FLOW_SRC; attr <= TCA_PDRR_FLOW_MAX; attr++)
 		printf("statistic %s\n", flow_fields[attr].key);
 	return 0;

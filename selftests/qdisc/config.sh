@@ -45,6 +45,8 @@ granularity_scale granularity_scale 0.5
 granularity_load granularity_load present
 admission admission watch
 min_fair_rate min_fair_rate 2%
+ack_filter ack-filter
+l4s l4s
 max_priority_load max_priority_load 85%'
 QDISC_SETTINGS="bandwidth bandwidth 20mbit
 capacity capacity 19mbit
@@ -65,6 +67,7 @@ preset preset diffserv
 ttrt ttrt 8ms
 excess excess proportional
 default default b0
+fwmark fwmark 0xff00
 $SHARED_SETTINGS"
 CLASS_SETTINGS="rate rate 10%
 ceil ceil 15mbit
@@ -72,6 +75,7 @@ burst burst 20kb
 weight weight 3
 priority priority
 dscp dscp 3,5
+name name video
 $SHARED_SETTINGS"
 QDISC='dev wan root handle 1: pdrr'
 CLASS='dev wan parent 1: classid 1:10 pdrr'

@@ -185,12 +185,12 @@ classes_agree()
 	local kind
 
 	for kind in pdrr pdrr_mq; do
-		use_qdisc $kind 20mbit preset diffserv admission off
+		use_qdisc $kind 20mbit preset "${PRESET:-diffserv}" admission off
 		run_traffic time=1.2 warmup=0.7 udp "$@"
 		keep $kind
 	done
 	for kind in a b c; do
-		expect "abs(pdrr_mq.$kind.rate - pdrr.$kind.rate) <= 0.6"
+		expect "abs(pdrr_mq.$kind.rate - pdrr.$kind.rate) <= ${MARGIN:-0.6}"
 	done
 }
 
@@ -199,6 +199,13 @@ test_a_presets_classes_share_the_whole_link()
 	steered_queues 4
 	classes_agree a: rate=20mbit dst=1 b: tos=32 flows=4 dst=1-4 rate=5mbit \
 		c: tos=136 rate=20mbit dst=2
+}
+
+test_tins_share_the_whole_link()
+{
+	steered_queues 4
+	MARGIN=1.2 PRESET=diffserv4 classes_agree a: flows=6 rate=3mbit dst=1-3 \
+		b: tos=32 dst=4 rate=3mbit c: tos=184 rate=8mbit dst=2
 }
 
 long_a_priority_class_has_its_rate_once()

@@ -30,17 +30,26 @@ test_any_user_sees_a_full_link_and_its_heaviest_flows()
 	require_equal "$(grep -c 'flow .* udp 10\.1\..* > 10\.2\..*:7000 ' <<<"$table")" 2 flows
 }
 
-test_the_state_is_said_in_words()
+test_an_overload_is_said_in_words()
 {
 	use_qdisc pdrr 4mbit
 	require_match "$(pdrrstat wan 0.1 3)" ' idle '
-	start_traffic time=60 sparse: udp rate=400kbit
-	pause 0.5
-	require_match "$(pdrrstat wan 0.3 1)" ' elsewhere '
-	stop_traffic
 	start_traffic time=60 flood: udp fresh size=1000 rate=8mbit
 	pause 0.7
 	expect_match "$(pdrrstat wan 0.3 1)" ' overloaded '
+	stop_traffic
+}
+
+test_unclassified_traffic_has_a_row()
+{
+	use_qdisc pdrr 4mbit
+	tc class add dev wan parent 1: classid 1:1 pdrr dscp ef name voice
+	start_traffic time=60 call: udp rate=200kbit size=250 tos=184 rest: udp rate=1mbit size=500
+	pause 0.2
+	expect_match "$(pdrrstat --classes wan 0.5 1)" \
+		'\(unclassified\) +spare +1.0M .*:1 voice +spare +2[01][0-9]k '
+	require_equal "$(pdrrstat --classes --json wan 0.01 1 | jq -r .type | xargs)" \
+		"qdisc unclassified class"
 	stop_traffic
 }
 

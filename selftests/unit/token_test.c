@@ -81,7 +81,7 @@ static void simulate(int n, double ttrt, double seconds)
 
 	memset(&token, 0, sizeof(token));
 	pdrr_token_init(&token);
-	pdrr_token_set(&token, CAPACITY, ttrt * 1e9, MTU);
+	pdrr_token_set(&token, CAPACITY, ttrt * 1e9, MTU, PDRR_WHOLE);
 	for (int i = 0; i < n; i++)
 		sign(&classes[i]);
 
@@ -211,7 +211,7 @@ TEST(rounds_that_send_nothing_give_the_fictitious_class_no_more_than_their_lengt
 
 	memset(&token, 0, sizeof(token));
 	pdrr_token_init(&token);
-	pdrr_token_set(&token, 125000000, 10 * NSEC_PER_SEC, MTU);
+	pdrr_token_set(&token, 125000000, 10 * NSEC_PER_SEC, MTU, PDRR_WHOLE);
 	pdrr_token_contract(&token, &sched, &contract, 0);
 	for (int i = 0; i < rounds; i++) {
 		pdrr_token_offer(&token, &sched, MTU, PDRR_LANE_NONE, 0);

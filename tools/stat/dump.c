@@ -43,6 +43,7 @@ int dump_kernel(struct sample *sample, const struct selection *selection)
 		return -1;
 	qdiscs = selection->classes ? sample->count : 0;
 	for (size_t i = 0; i < qdiscs; i++) {
+		sample_add_unclassified(sample, i);
 		if (sample->entries[i].ifindex == last)
 			continue;
 		last = sample->entries[i].ifindex;

@@ -6,6 +6,7 @@
 #define _PDRR_PDRRSTAT_H
 
 #include <net/if.h>
+#include <linux/pkt_sched.h>
 
 #include "../../lib/json.h"
 #include "../../lib/object.h"
@@ -24,7 +25,8 @@ enum {
 struct entry {
 	int ifindex;
 	__u32 handle, parent;
-	bool is_class;
+	bool is_class;			/* with the handle of its qdisc, the built-in one */
+	__u64 name;
 	char dev[4 * IFNAMSIZ];		/* printable UTF-8 */
 	struct value of[STATISTIC_COUNT];
 	struct rtattr *xstats;		/* a copy, or NULL */
@@ -48,9 +50,15 @@ struct selection {
 	bool classes, flows, wide;
 };
 
+static inline bool is_unclassified(const struct entry *entry)
+{
+	return entry->is_class && !TC_H_MIN(entry->handle);
+}
+
 /* sample.c */
 const struct statistic *statistic_at(int index);
 void sample_add(struct sample *sample, const struct nlmsghdr *n, const char *dev);
+void sample_add_unclassified(struct sample *sample, size_t qdisc);
 void sample_truncate(struct sample *sample, size_t count);
 void sample_sort(struct sample *sample);
 const struct entry *sample_find(const struct sample *sample, const struct entry *like);

@@ -41,7 +41,8 @@ static void report_metric(const struct sample *sample, int index, bool classes)
 	for (size_t i = 0; i < sample->count; i++) {
 		const struct entry *entry = &sample->entries[i];
 
-		if (entry->is_class != classes || !entry->of[index].present)
+		if (entry->is_class != classes || is_unclassified(entry) ||
+		    !entry->of[index].present)
 			continue;
 		if (!announced)
 			printf("# HELP %s %s.\n# TYPE %s %s\n", name.s, statistic->meaning,
@@ -58,6 +59,8 @@ static void report_metric(const struct sample *sample, int index, bool classes)
 void report_prometheus(const struct sample *sample)
 {
 	for (int index = FIRST_STATISTIC; index < STATISTIC_COUNT; index++) {
+		if (!statistic_at(index)->key)
+			continue;
 		report_metric(sample, index, false);
 		report_metric(sample, index, true);
 	}

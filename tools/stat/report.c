@@ -20,12 +20,15 @@ static const struct column {
 } columns[] = {
 	{ "rate",	5, SENT_BYTES, false },
 	{ "fair",	5, TCA_PDRR_STATS_FAIR_RATE, false },
+	{ "/flow",	5, TCA_PDRR_STATS_FLOW_FAIR_RATE, false },
 	{ "prio",	4, TCA_PDRR_STATS_PRIORITY_LOAD, false },
 	{ "flows",	5, TCA_PDRR_STATS_PROTECTED_FLOWS, false },
 	{ "delay",	5, TCA_PDRR_STATS_BULK_DELAY, false },
+	{ "peak",	5, TCA_PDRR_STATS_PEAK_DELAY, false },
 	{ "drop",	4, DROPPED_PACKETS, false },
 	{ "mark",	4, TCA_PDRR_STATS_ECN_MARKS, false },
 	{ "prio_dly",	8, TCA_PDRR_STATS_PRIORITY_DELAY, true },
+	{ "floors",	6, TCA_PDRR_STATS_FLOOR_FLOWS, true },
 	{ "queued",	6, TCA_PDRR_STATS_BACKLOGGED_FLOWS, true },
 	{ "admit",	5, TCA_PDRR_STATS_ADMITTED_FLOWS, true },
 	{ "defer",	5, TCA_PDRR_STATS_DEFERRED_PACKETS, true },
@@ -44,6 +47,15 @@ static const struct {
 	[OVERLOADED]	= { "overloaded", "overloaded" },
 };
 
+static const struct {
+	int index;
+	const char *text;
+} reasons[] = {
+	{ TCA_PDRR_STATS_SHUT_BY_LOAD, "the admitted flows have reached max_priority_load" },
+	{ TCA_PDRR_STATS_SHUT_BY_FAIR_RATE, "the fair rate is under min_fair_rate" },
+	{ TCA_PDRR_STATS_SHUT_BY_NEW_FLOWS, "too many flows are opening" },
+};
+
 static const char *const protocols[] = {
 	[IPPROTO_ICMP] = "icmp", [IPPROTO_TCP] = "tcp", [IPPROTO_UDP] = "udp",
 	[IPPROTO_GRE] = "gre", [IPPROTO_ESP] = "esp", [IPPROTO_ICMPV6] = "icmpv6",
@@ -55,15 +67,21 @@ static bool is_false(const struct entry *entry, int index)
 	return entry->of[index].present && !entry->of[index].n;
 }
 
+/* A gate that is shut on a link with room is a precaution, until it refuses a flow. */
 static enum state state(const struct delta *delta)
 {
-	if (is_false(delta->now, TCA_PDRR_STATS_ADMITTING))
+	const struct value *of = delta->now->of;
+	bool full = of[TCA_PDRR_STATS_BOTTLENECK].n || per_second(delta, TCA_PDRR_STATS_DROP_AQM) ||
+		    per_second(delta, TCA_PDRR_STATS_ECN_MARKS);
+
+	if (is_false(delta->now, TCA_PDRR_STATS_ADMITTING) &&
+	    (full || per_second(delta, TCA_PDRR_STATS_REFUSED_PACKETS)))
 		return OVERLOADED;
-	if (!per_second(delta, SENT_BYTES) && !delta->now->of[BACKLOG_PACKETS].n)
+	if (!per_second(delta, SENT_BYTES) && !of[BACKLOG_PACKETS].n)
 		return IDLE;
-	if (!is_false(delta->now, TCA_PDRR_STATS_BOTTLENECK))
+	if (full)
 		return FULL;
-	return delta->now->is_class ? SPARE : ELSEWHERE;
+	return of[TCA_PDRR_STATS_BOTTLENECK_ELSEWHERE].n ? ELSEWHERE : SPARE;
 }
 
 static struct text cell(const struct delta *delta, int index)
@@ -133,6 +151,8 @@ static void report_flow(const struct flow *flow)
 /* A default qdisc has no handle, so its parent's is shown. */
 static struct text label(const struct entry *entry)
 {
+	if (entry->is_class)
+		return textf("  %s", format_class(TC_H_MIN(entry->handle), entry->name).s);
 	return textf("%s %s", entry->dev, format_handle(entry->handle ?: entry->parent).s);
 }
 
@@ -142,6 +162,9 @@ void report_text(const struct delta *delta, const struct selection *selection)
 
 	print_row(label(delta->now).s, delta->restarted ? "restarted" : states[state(delta)].brief,
 		  delta, selection->wide);
+	for (size_t i = 0; state(delta) == OVERLOADED && i < ARRAY_SIZE(reasons); i++)
+		if (delta->now->of[reasons[i].index].n)
+			printf("%*s (%s)\n", LABEL_WIDTH, "", reasons[i].text);
 	decode_stats(&stats, selection->flows ? delta->now->xstats : NULL);
 	for (unsigned int i = 0; i < stats.flow_count; i++)
 		report_flow(&stats.flows[i]);
@@ -158,7 +181,8 @@ void report_json(const struct delta *delta)
 	json_literal("time", textf("%llu", now.tv_sec * PDRR_SECOND + now.tv_nsec / 1000).s);
 	json_literal("interval", textf("%llu", delta->interval_us).s);
 	json_string("dev", entry->dev);
-	json_string("type", entry->is_class ? "class" : "qdisc");
+	json_string("type", is_unclassified(entry) ? "unclassified" :
+			    entry->is_class ? "class" : "qdisc");
 	json_string("handle", format_handle(entry->handle).s);
 	json_string("parent", format_handle(entry->parent).s);
 	json_string("state", states[state(delta)].json);
@@ -167,8 +191,10 @@ void report_json(const struct delta *delta)
 	json_literal("packet_rate", textf("%.2f", per_second(delta, SENT_PACKETS)).s);
 	json_literal("drop_rate", textf("%.2f", per_second(delta, DROPPED_PACKETS)).s);
 	for (int index = SENT_BYTES; index < STATISTIC_COUNT; index++)
-		json_literal(statistic_at(index)->key, textf("%llu", entry->of[index].n).s);
+		if (entry->of[index].present)
+			json_literal(statistic_at(index)->key, textf("%llu", entry->of[index].n).s);
 	decode_stats(&stats, entry->xstats);
+	memcpy(stats.of, entry->of, sizeof(stats.of));
 	json_stats(&stats);
 	json_close('}');
 }

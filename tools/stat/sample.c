@@ -19,7 +19,7 @@ static const struct statistic generic_statistics[] = {
 /* Their sum is used for the total, because the kernel's own wraps at 32 bits. */
 static const int drop_reasons[] = {
 	TCA_PDRR_STATS_DROP_OVERLIMIT, TCA_PDRR_STATS_DROP_AQM, TCA_PDRR_STATS_DROP_METER,
-	TCA_PDRR_STATS_DROP_FILTER, TCA_PDRR_STATS_REFUSED_PACKETS,
+	TCA_PDRR_STATS_DROP_FILTER, TCA_PDRR_STATS_REFUSED_PACKETS, TCA_PDRR_STATS_DROP_ACK,
 };
 
 const struct statistic *statistic_at(int index)
@@ -88,28 +88,64 @@ static void read_statistics(struct entry *entry, const struct object *object)
 		of[index].present = true;
 }
 
+static struct entry *append(struct sample *sample)
+{
+	if (sample->count == sample->room) {
+		sample->room = 2 * sample->room + 8;
+		sample->entries = resize(sample->entries, sample->room * sizeof(*sample->entries));
+	}
+	return &sample->entries[sample->count++];
+}
+
 /* Add the qdisc or class in a message, if it is one of pdrr's. */
 void sample_add(struct sample *sample, const struct nlmsghdr *n, const char *dev)
 {
+	struct options options;
 	struct object object;
 	struct entry *entry;
 
 	if (!decode_object(&object, n) || !is_pdrr(&object))
 		return;
 
-	if (sample->count == sample->room) {
-		sample->room = 2 * sample->room + 8;
-		sample->entries = resize(sample->entries, sample->room * sizeof(*entry));
-	}
-	entry = &sample->entries[sample->count++];
+	decode_options(&options, object.options);
+	entry = append(sample);
 	*entry = (struct entry){
 		.ifindex	= object.tcm.tcm_ifindex,
 		.handle		= object.tcm.tcm_handle,
 		.parent		= object.tcm.tcm_parent,
 		.is_class	= n->nlmsg_type == RTM_NEWTCLASS,
+		.name		= options.of[TCA_PDRR_NAME].n,
 	};
 	copy_name(entry->dev, dev);
 	read_statistics(entry, &object);
+}
+
+/* A row's fields have the keys of the statistics that they stand for. */
+static void read_row(struct entry *entry, const struct row *row)
+{
+	for (int index = FIRST_STATISTIC; index < STATISTIC_COUNT; index++) {
+		const char *key = statistic_at(index)->key;
+
+		entry->of[index] = (struct value){};
+		for (int attr = TCA_PDRR_ROW_MINOR; key && attr <= TCA_PDRR_ROW_MAX; attr++)
+			if (!strcmp(key, row_fields[attr].key))
+				entry->of[index] = row->of[attr];
+	}
+}
+
+/* The built-in class has no id, and is reported in brief with its qdisc. */
+void sample_add_unclassified(struct sample *sample, size_t qdisc)
+{
+	struct entry entry = sample->entries[qdisc];
+	struct stats stats;
+
+	decode_stats(&stats, entry.xstats);
+	if (!stats.row_count || stats.rows[stats.row_count - 1].of[TCA_PDRR_ROW_MINOR].n)
+		return;
+	read_row(&entry, &stats.rows[stats.row_count - 1]);
+	entry.is_class = true;
+	entry.xstats = NULL;
+	*append(sample) = entry;
 }
 
 void sample_truncate(struct sample *sample, size_t count)
@@ -127,7 +163,9 @@ static int order(const void *left, const void *right)
 		return a->ifindex < b->ifindex ? -1 : 1;
 	if (a->handle != b->handle)
 		return a->handle < b->handle ? -1 : 1;
-	return (a->parent > b->parent) - (a->parent < b->parent);
+	if (a->parent != b->parent)
+		return a->parent < b->parent ? -1 : 1;
+	return a->is_class - b->is_class;
 }
 
 /* A dump that races with a change can hold an entry twice. */

@@ -3,6 +3,7 @@
 #ifndef _UNIT_NET_INET_ECN_H
 #define _UNIT_NET_INET_ECN_H
 
+#define INET_ECN_ECT_1			1
 #define INET_ECN_CE			3
 #define INET_ECN_MASK			3
 #define INET_ECN_is_ce(tos)		(((tos) & INET_ECN_MASK) == INET_ECN_CE)
