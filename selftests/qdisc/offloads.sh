@@ -6,7 +6,7 @@ source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/links.sh
 source "$TOP/selftests/lib/links.sh"
 
-# The most that a flow takes, with its part of the table, as docs/migrating.md says.
+# The most that a flow takes, with its part of the table, as docs/design.md says.
 FLOW_BYTES=320
 
 # Count the packets that the router forwards and that are larger than a frame.
