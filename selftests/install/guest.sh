@@ -144,6 +144,18 @@ test_on_the_first_boot_the_boot_recipes_work_as_printed()
 	require_shaped 9Mbit 45Mbit
 }
 
+test_on_the_first_boot_the_unit_that_follows_a_rate_starts_and_stops()
+{
+	echo 'WORDS=up 2mbit-30mbit down 5mbit-100mbit' >/etc/pdrr/eth1.follow
+	ip link set eth1 up
+	succeeds systemctl start pdrr-follow@eth1
+	sleep 10
+	succeeds systemctl is-active pdrr-follow@eth1
+	require_match "$(tc qdisc show dev eth1; tc qdisc show dev ifb-eth1)" 'pdrr .*clsact.*pdrr '
+	succeeds systemctl stop pdrr-follow@eth1
+	require_equal "$(tc qdisc show | grep -E '(pdrr|clsact) .*eth1' || :)" "" "after the stop"
+}
+
 test_on_the_first_boot_a_second_kernel_gets_its_own_build()
 {
 	install_headers 6.12
