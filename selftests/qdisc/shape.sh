@@ -94,6 +94,29 @@ test_a_command_gives_the_whole_shape()
 	require_equal "$(tc qdisc show | grep -o 'pdrr.*dev [^ ]*')" "pdrr 7064: dev ifb-wan"
 }
 
+test_a_word_selects_pdrr_mq()
+{
+	ip link add several numtxqueues 4 type dummy
+	ip link add single numtxqueues 1 type dummy
+	remember
+	shape several up 2mbit mq
+	require_match "$(tc qdisc show dev several root)" '^qdisc pdrr_mq .*bandwidth 2Mbit'
+	require_equal "$(pdrrctl qdisc show dev several root)" "$(tc qdisc show dev several root)"
+	shape single up 2mbit mq
+	require_match "$(<"$TMP/said")" 'up +on single: bandwidth 2Mbit'
+
+	shape wan down 4mbit mq
+	shape wan down 8mbit mq aqm none
+	require_match "$(<"$TMP/said")" 'down on ifb-wan: mq bandwidth 8Mbit'
+	refuses 'pdrrctl stop wan' pdrrctl shape wan down 1mbit
+	both_ways run_traffic time=1 warmup=0.3 down: reverse flows=8 rate=1.1mbit
+	expect_near down.wire_rate 8 2
+	pdrrctl stop wan
+	pdrrctl stop several
+	pdrrctl stop single
+	require_as_it_was stop
+}
+
 test_a_bad_command_changes_nothing()
 {
 	local pass

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "parts.h"
 
@@ -27,6 +28,7 @@ static void decode_link(struct link *link, const struct nlmsghdr *n)
 	link->ifindex = info->ifi_index;
 	copy_payload(link->name, sizeof(link->name) - 1, table[IFLA_IFNAME]);
 	copy_payload(&link->mtu, sizeof(link->mtu), table[IFLA_MTU]);
+	copy_payload(&link->queues, sizeof(link->queues), table[IFLA_NUM_TX_QUEUES]);
 	link->ours = !strcmp(decode_string(table[IFLA_IFALIAS]).s, IFB_ALIAS);
 }
 
@@ -69,14 +71,16 @@ int ifb_find(struct link *ifb, const struct link *dev)
 	return link_find(ifb, ifb_name(dev->name).s);
 }
 
-/* ifb is what ifb_find() left when it found none. */
-int ifb_add(struct link *ifb, const struct link *dev)
+/* ifb is what ifb_find() left when it found none.  pdrr_mq wants a queue for each CPU. */
+int ifb_add(struct link *ifb, const struct link *dev, bool mq)
 {
+	long cpus = sysconf(_SC_NPROCESSORS_CONF);
 	struct nlattr *nest;
 	union message m;
 
 	begin(&m, RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL, 0);
 	mnl_attr_put_strz(&m.n, IFLA_IFNAME, ifb->name);
+	mnl_attr_put_u32(&m.n, IFLA_NUM_TX_QUEUES, !mq ? 1 : cpus > 2 ? cpus : 2);
 	nest = mnl_attr_nest_start(&m.n, IFLA_LINKINFO);
 	mnl_attr_put_strz(&m.n, IFLA_INFO_KIND, "ifb");
 	mnl_attr_nest_end(&m.n, nest);

@@ -14,7 +14,7 @@ static const struct verb {
 	int (*run)(const struct flags *flags, int argc, char **argv);
 	const char *syntax;
 } verbs[] = {
-	{ "shape", run_shape, "DEV [up RATE] [down RATE] [WORD...]" },
+	{ "shape", run_shape, "DEV [up RATE] [down RATE] [mq] [WORD...]" },
 	{ "follow", run_follow,
 	  "DEV [up MIN-MAX] [down MIN-MAX] [reflector ADDRESS]... [WORD...]" },
 	{ "stop", run_stop, "DEV" },

@@ -11,14 +11,14 @@
 struct link {
 	int ifindex;			/* 0: there is none */
 	char name[IFNAMSIZ];
-	__u32 mtu;
+	__u32 mtu, queues;
 	bool ours;			/* an ifb that ifb_add() made */
 };
 
 /* These two return a negative errno, and print nothing.  Finding none is no error. */
 int link_find(struct link *link, const char *name);
 int ifb_find(struct link *ifb, const struct link *dev);
-int ifb_add(struct link *ifb, const struct link *dev);
+int ifb_add(struct link *ifb, const struct link *dev, bool mq);
 int ifb_raise(const struct link *ifb, const struct link *dev);
 int ifb_delete(const struct link *ifb);
 
@@ -33,7 +33,7 @@ struct root {
 /* These two return a negative errno, and print nothing. */
 int root_find(struct root *root, const struct link *link);
 int root_set_rate(const struct root *root, __u64 rate);
-int root_set(const struct link *link, const struct request *request);
+int root_set(const struct link *link, bool mq, const struct request *request);
 int root_delete(const struct link *link);
 
 /* redirect.c */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The pdrr at the root of a device or of its ifb.  Its mark is its handle. */
 #include <stdlib.h>
+#include <string.h>
 #include <linux/pkt_sched.h>
 
 #include "../../lib/encode.h"
@@ -19,6 +20,7 @@ static void read_root(struct root *root, const struct object *qdisc)
 	if (!root->ours)
 		return;
 	reading->ifindex = qdisc->tcm.tcm_ifindex;
+	reading->mq = !strcmp(qdisc->kind.s, "pdrr_mq");
 	decode_options(&reading->options, qdisc->options);
 	decode_stats(&reading->stats, qdisc->xstats);
 	reading->bytes = qdisc->bytes;
@@ -60,13 +62,13 @@ int root_set_rate(const struct root *root, __u64 rate)
 }
 
 /* The kernel changes our own qdisc in place, and replaces any other once ours is ready. */
-int root_set(const struct link *link, const struct request *request)
+int root_set(const struct link *link, bool mq, const struct request *request)
 {
 	union message m;
 
 	netlink_begin_tc(&m, RTM_NEWQDISC, NLM_F_CREATE | NLM_F_REPLACE, link->ifindex, TC_H_ROOT,
 			 ROOT_HANDLE);
-	mnl_attr_put_strz(&m.n, TCA_KIND, "pdrr");
+	mnl_attr_put_strz(&m.n, TCA_KIND, mq ? "pdrr_mq" : "pdrr");
 	encode_request(&m.n, request);
 	return ask(&m, NULL, link->name, "set up pdrr");
 }

@@ -40,7 +40,13 @@ static int survey(struct site *site, const char *dev)
 	return report(err, dev, "read its state");
 }
 
-/* Refuse what would harm other people's things. */
+/* A device with one queue, such as a PPP link, can only have the plain qdisc. */
+static bool wants_mq(const struct site *site, const struct shape *shape, enum direction direction)
+{
+	return shape->mq && (direction == DOWN || site->link[UP].queues > 1);
+}
+
+/* Refuse what would harm other people's things, or could not be taken back. */
 static int check(const struct site *site, const struct shape *shape)
 {
 	const struct link *dev = &site->link[UP], *ifb = &site->link[DOWN];
@@ -49,6 +55,13 @@ static int check(const struct site *site, const struct shape *shape)
 
 	if (!dev->ifindex) {
 		warnx(NO_DEVICE, shape->dev);
+		return -1;
+	}
+	for (int direction = UP; direction < DIRECTIONS; direction++) {
+		if (!shape->rate[direction].present || !site->root[direction].ours ||
+		    site->root[direction].reading.mq == wants_mq(site, shape, direction))
+			continue;
+		warnx("\"mq\" cannot change in place; first: pdrrctl stop %s", dev->name);
 		return -1;
 	}
 	if (shape->rate[DOWN].present && ifb->ifindex && !ifb->ours) {
@@ -81,7 +94,7 @@ static int set_root(const struct site *site, const struct shape *shape, enum dir
 	suggest(&request, TCA_PDRR_INGRESS, direction == DOWN);
 	suggest(&request, TCA_PDRR_FLOWMODE,
 		direction == UP ? PDRR_DUAL_SRCHOST : PDRR_DUAL_DSTHOST);
-	return root_set(&site->link[direction], &request);
+	return root_set(&site->link[direction], wants_mq(site, shape, direction), &request);
 }
 
 /* The redirect comes last, so that no packet meets an ifb that is not ready. */
@@ -89,7 +102,7 @@ static int start_downloads(struct site *site, const struct shape *shape)
 {
 	struct link *dev = &site->link[UP], *ifb = &site->link[DOWN];
 
-	if ((!ifb->ifindex && ifb_add(ifb, dev)) || ifb_raise(ifb, dev) ||
+	if ((!ifb->ifindex && ifb_add(ifb, dev, shape->mq)) || ifb_raise(ifb, dev) ||
 	    set_root(site, shape, DOWN))
 		return -1;
 	site->changed = site->root[DOWN].ours;
@@ -106,7 +119,7 @@ static void restore_downloads(struct site *site, const struct site *before)
 	    redirect_delete(&site->redirect, &site->link[UP]))
 		return;
 	if (site->changed)
-		root_set(ifb, &request);
+		root_set(ifb, before->root[DOWN].reading.mq, &request);
 	else if (ifb->ifindex && !before->link[DOWN].ifindex)
 		ifb_delete(ifb);
 }

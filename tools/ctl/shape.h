@@ -19,11 +19,13 @@ struct shape {
 	const char *dev;
 	struct value rate[DIRECTIONS];	/* bytes/s; a direction that is absent is not shaped */
 	struct request words;
+	bool mq;			/* pdrr_mq, wherever there are several queues */
 };
 
 /* One direction's qdisc at one moment. */
 struct reading {
 	int ifindex;			/* of the device or of its ifb */
+	bool mq;
 	struct options options;
 	struct stats stats;
 	__u64 bytes, packets;		/* sent */

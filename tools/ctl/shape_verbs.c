@@ -13,7 +13,15 @@
 
 int shape_parse_words(struct shape *shape, int argc, char **argv)
 {
-	if (parse_request(&shape->words, PDRR_SCOPE_QDISC, argc, argv))
+	int words = 0;
+
+	for (int i = 0; i < argc; i++) {
+		if (same_word(argv[i], "mq") || same_word(argv[i], "pdrr_mq"))
+			shape->mq = true;
+		else
+			argv[words++] = argv[i];
+	}
+	if (parse_request(&shape->words, PDRR_SCOPE_QDISC, words, argv))
 		return -1;
 	if (!shape->words.set.of[TCA_PDRR_BANDWIDTH].present)
 		return 0;
@@ -80,13 +88,14 @@ static void print_direction(const struct flags *flags, const char *name,
 	if (flags->json) {
 		json_open(name, '{');
 		json_string("dev", dev);
+		json_string("kind", reading->mq ? "pdrr_mq" : "pdrr");
 		json_open("options", '{');
 		json_options(&reading->options, PDRR_SCOPE_QDISC);
 		json_close('}');
 		json_close('}');
 		return;
 	}
-	printf("%-4s on %s: ", name, dev);
+	printf("%-4s on %s: %s", name, dev, reading->mq ? "mq " : "");
 	text_options(stdout, &reading->options, PDRR_SCOPE_QDISC);
 	putchar('\n');
 }
