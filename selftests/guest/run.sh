@@ -5,7 +5,7 @@
 # Run a script in a guest that holds a fresh build of this tree.  The exit
 # status is the script's, or 1 if the kernel reported a fault.
 #
-#   -k KERNEL   6.12, 6.1, rt, debug, newest, i386, arm64, s390x, armhf or mipsel
+#   -k KERNEL   6.12, 6.1, rt, debug, newest, i386, arm64, s390x or armhf
 #               under QEMU; or uml, on virtual time.
 #               The default is the script's line "# Kernel: NAME", else 6.12.
 #   -s          the host's clock, and under QEMU two CPUs; also by a line "# Clock: host"
@@ -124,7 +124,7 @@ choose_machine()
 	case $kernel in
 	arm64)	package=arm console=ttyAMA0 machine=(aarch64 -M virt -cpu cortex-a53) ;;
 	armhf)	package=arm console=ttyAMA0 machine=(arm -M 'virt,highmem=off' -cpu cortex-a7) ;;
-	mipsel)	package=mips console=ttyS0 machine=(mipsel -M malta -cpu 24Kf) ;;
+	mipsel)	die "there is no guest for mipsel; selftests/cross.sh builds for it" ;;
 	s390x)	package=misc console=ttysclp0 machine=(s390x -M s390-ccw-virtio) bus=ccw ;;
 	*)	package=x86 console=ttyS0 machine=(x86_64 -cpu 'qemu64,+rdrand') bus= ;;
 	esac
