@@ -11,7 +11,7 @@
 #define DROP_BATCH	64
 
 /* ACKs are thinned as they leave, so the one that goes is the latest.  A flow that can spare
- * some gives up its credit: if its next ones went first, they would never wait to be thinned.
+ * some keeps one round's credit: if all its next ones went first, few would wait to be thinned.
  */
 static void thin_acks(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue,
 		      struct sk_buff **to_free)
@@ -21,8 +21,8 @@ static void thin_acks(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_q
 
 	for (i = 0; i < DROP_BATCH && pdrr_ack_is_redundant(queue->head, aggressive); i++)
 		pdrr_drop_head(q, cl, queue, PDRR_DROP_ACK, to_free);
-	if (i && pdrr_member_credit(&queue->member) > 0)
-		pdrr_member_set_credit(&queue->member, 0);
+	if (i && pdrr_member_credit(&queue->member) > (s32)cl->round.step)
+		pdrr_member_set_credit(&queue->member, cl->round.step);
 }
 
 /* A flow's only packet has waited for other flows, and is no reason to slow down. */

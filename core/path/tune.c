@@ -11,7 +11,8 @@
 /* A flow may save two frames of video at the fair rate. */
 #define FLOW_SAVINGS_NS	(64 * NSEC_PER_MSEC)
 #define STEP_NS		(250 * NSEC_PER_USEC)
-#define L4S_STEP_NS	NSEC_PER_MSEC
+/* At the usual 1 ms, DCTCP falls a tenth behind a CUBIC flow that CoDel allows 5. */
+#define L4S_STEP_NS	(1500 * NSEC_PER_USEC)
 #define L4S_STEP_PACKETS 2
 #define SPLIT_NS	(250 * NSEC_PER_USEC)
 /* A class that gets little is still measured this often, if the link is. */

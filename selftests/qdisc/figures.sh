@@ -37,12 +37,12 @@ test_a_download_that_a_modem_limits_says_so()
 	require_equal "$(states 4 5 download: tcp)" elsewhere
 }
 
+# CoDel would empty some of the queues, and a backlogged flow would get their part.
 test_host_fairness_reports_the_rate_of_hosts_and_of_flows()
 {
-	use_qdisc pdrr 4mbit dual-srchost admission off
+	use_qdisc pdrr 4mbit dual-srchost admission off aqm none
 	sample 1 2
 	run_traffic time=2.2 udp size=1000 busy: flows=10 rate=300kbit quiet: rate=3mbit src=2
-	show min.flow_fair_rate max.flow_fair_rate min.backlogged_flows
 	expect_near "mean.fair_rate * 8e-6" 2 5
 	expect_near "mean.flow_fair_rate * 8e-6" 0.2 5
 }

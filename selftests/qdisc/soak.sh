@@ -185,7 +185,7 @@ round()
 	drain
 	require "entered > 0 && entered $relation packets + drops"
 	require 'qlen + backlog + pdrr.memory_used == 0'
-	require "drops == $(printf 'pdrr.drop_%s + ' overlimit aqm meter filter)pdrr.refused_packets"
+	require "drops == $(printf 'pdrr.drop_%s + ' overlimit aqm meter filter ack)pdrr.refused_packets"
 	M[total]=$((${M[total]-0} + M[entered]))
 	reload
 	wait_traffic
