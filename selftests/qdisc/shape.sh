@@ -230,4 +230,21 @@ test_a_device_may_go_return_or_be_renamed()
 	require_as_it_was stop
 }
 
+test_a_renamed_device_keeps_its_downloads()
+{
+	shape wan down 8mbit
+	ip link set wan down
+	ip link set wan name moved
+	succeeds pdrrctl stop wan
+	refuses 'cannot set up pdrr' \
+		pdrrctl shape moved up 9mbit down 5mbit meter trtcm cir 100% pir 6mbit
+	require_match "$(tc filter show dev moved ingress)" 'Redirect to device ifb-wan'
+	ip link add wan type dummy
+	refuses 'pdrrctl stop moved' pdrrctl shape wan down 1mbit
+	succeeds pdrrctl stop wan
+	require_match "$(tc filter show dev moved ingress)" 'Redirect to device ifb-wan'
+	pdrrctl stop moved
+	require_equal "$(ip link show type ifb; tc filter show dev moved ingress)" ""
+}
+
 run_cases "$@"

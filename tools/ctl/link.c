@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A device, and the ifb in which its downloads queue.  The ifb's mark is its alias. */
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -9,7 +10,7 @@
 
 #define LONGEST_NAME	127	/* of a device's alternative names */
 #define IFB_PREFIX	"ifb-"
-#define IFB_ALIAS	"downloads, shaped by pdrrctl"
+#define IFB_ALIAS	"pdrrctl: downloads of link %d"
 
 static struct ifinfomsg *begin(union message *m, int type, int flags, int ifindex)
 {
@@ -29,7 +30,7 @@ static void decode_link(struct link *link, const struct nlmsghdr *n)
 	copy_payload(link->name, sizeof(link->name) - 1, table[IFLA_IFNAME]);
 	copy_payload(&link->mtu, sizeof(link->mtu), table[IFLA_MTU]);
 	copy_payload(&link->queues, sizeof(link->queues), table[IFLA_NUM_TX_QUEUES]);
-	link->ours = !strcmp(decode_string(table[IFLA_IFALIAS]).s, IFB_ALIAS);
+	link->ours = sscanf(decode_string(table[IFLA_IFALIAS]).s, IFB_ALIAS, &link->owner) == 1;
 }
 
 /* By any of the device's names.  link->name becomes the main one. */
@@ -98,7 +99,7 @@ int ifb_raise(const struct link *ifb, const struct link *dev)
 
 	info->ifi_flags = IFF_UP;
 	info->ifi_change = IFF_UP;
-	mnl_attr_put_str(&m.n, IFLA_IFALIAS, IFB_ALIAS);
+	mnl_attr_put_str(&m.n, IFLA_IFALIAS, textf(IFB_ALIAS, dev->ifindex).s);
 	mnl_attr_put_u32(&m.n, IFLA_MTU, dev->mtu);
 	return ask(&m, NULL, ifb->name, "bring it up");
 }

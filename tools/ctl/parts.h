@@ -13,6 +13,7 @@ struct link {
 	char name[IFNAMSIZ];
 	__u32 mtu, queues;
 	bool ours;			/* an ifb that ifb_add() made */
+	int owner;			/* the ifindex of the device that it was made for */
 };
 
 /* These two return a negative errno, and print nothing.  Finding none is no error. */

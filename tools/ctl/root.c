@@ -28,7 +28,7 @@ static void read_root(struct root *root, const struct object *qdisc)
 	reading->queue = qdisc->queue;
 }
 
-int root_find(struct root *root, const struct link *link)
+static int look_for_root(struct root *root, const struct link *link)
 {
 	struct replies replies = {};
 	const struct nlmsghdr *n;
@@ -47,6 +47,12 @@ int root_find(struct root *root, const struct link *link)
 			read_root(root, &qdisc);
 	free(replies.data);
 	return err;
+}
+
+/* A dump can skip a device, unnoticed, when another is deleted meanwhile. */
+int root_find(struct root *root, const struct link *link)
+{
+	return look_for_root(root, link) ?: *root->kind.s ? 0 : look_for_root(root, link);
 }
 
 /* With no parent named, the kernel can only change the qdisc that has the handle. */

@@ -18,8 +18,28 @@ struct site {
 	struct root root[DIRECTIONS];
 	struct redirect redirect;
 	struct link former;	/* the ifb from before the device was renamed */
+	struct link holder;	/* a device that had this name, and still uses its ifb */
 	bool changed;		/* the ifb's qdisc is no longer as in root[DOWN] */
 };
+
+/* Deleting an ifb that a redirect leads to would cut off that device's downloads. */
+static int find_holder(struct site *site)
+{
+	struct link *ifb = &site->link[DOWN], owner;
+	struct redirect redirect;
+	char name[IFNAMSIZ];
+
+	if (!ifb->ours || ifb->owner == site->link[UP].ifindex || !if_indextoname(ifb->owner, name))
+		return 0;
+	if (report(link_find(&owner, name), name, "read its state") ||
+	    redirect_find(&redirect, &owner))
+		return -1;
+	if (redirect.target == ifb->ifindex) {
+		site->holder = owner;
+		ifb->ours = false;
+	}
+	return 0;
+}
 
 static int survey(struct site *site, const char *dev)
 {
@@ -32,7 +52,7 @@ static int survey(struct site *site, const char *dev)
 	      root_find(&site->root[UP], &link[UP]) ?: root_find(&site->root[DOWN], &link[DOWN]);
 	if (err)
 		return report(err, dev, "read its state");
-	if (redirect_find(&site->redirect, &link[UP]))
+	if (find_holder(site) || redirect_find(&site->redirect, &link[UP]))
 		return -1;
 	if (site->redirect.target != link[DOWN].ifindex &&
 	    if_indextoname(site->redirect.target, name))
@@ -62,6 +82,11 @@ static int check(const struct site *site, const struct shape *shape)
 		    site->root[direction].reading.mq == wants_mq(site, shape, direction))
 			continue;
 		warnx("\"mq\" cannot change in place; first: pdrrctl stop %s", dev->name);
+		return -1;
+	}
+	if (shape->rate[DOWN].present && site->holder.ifindex) {
+		warnx("%s serves a device that was renamed; first: pdrrctl stop %s", ifb->name,
+		      site->holder.name);
 		return -1;
 	}
 	if (shape->rate[DOWN].present && ifb->ifindex && !ifb->ours) {
@@ -112,11 +137,13 @@ static int start_downloads(struct site *site, const struct shape *shape)
 static void restore_downloads(struct site *site, const struct site *before)
 {
 	struct request request = { .set = before->root[DOWN].reading.options, .reset = true };
-	const struct link *ifb = &site->link[DOWN];
+	const struct link *dev = &site->link[UP], *ifb = &site->link[DOWN];
 
+	if (site->former.ours && redirect_add(&site->redirect, dev, &site->former))
+		return;
 	/* A redirect that has lost its ifb drops every packet. */
 	if (site->redirect.target != before->redirect.target &&
-	    redirect_delete(&site->redirect, &site->link[UP]))
+	    redirect_delete(&site->redirect, dev))
 		return;
 	if (site->changed)
 		root_set(ifb, before->root[DOWN].reading.mq, &request);
