@@ -49,12 +49,12 @@ require_nothing_left()
 }
 
 # follow_page PAGE HEADING [SED]: run that section's commands in the clone, as a user would.
+# shellcheck disable=SC2016
 follow_page()
 {
 	sed -n "/^## $2\$/,/^## /p" "$CLONE/$1" | sed -n '/^```sh$/,/^```$/{/^```/!p}' |
 		sed "${3-}" >"$TMP/pasted"
 	succeeds grep -q pdrr "$TMP/pasted"
-	# shellcheck disable=SC2016
 	(cd $CLONE && bash -ec 'sudo() { "$@"; }; . "$0"' "$TMP/pasted") &>"$TMP/log" ||
 		fail "$1, $2: $(tail -5 "$TMP/log")"
 }
