@@ -135,16 +135,18 @@ remove_cake()
 # added delay, and the same for down.  $TMP/steps has each 100 ms.
 load_modem()
 {
-	local groups=() up0 up1 down0 down1 bulk=${BULK:-tcp flows=4 dst=1-2 lazy}
+	local groups=() counter up0 up1 down0 down1 bulk=${BULK:-tcp flows=4 dst=1-2 lazy}
 
 	[[ $1 == down ]] || groups+=("upload: $bulk")
 	[[ $1 == up ]] || groups+=("download: $bulk reverse")
 	route_command change "$MODEM_RTT" | on receiver tc -batch -
 	play "$TMP/series"
 	{ pause "$3"; delivered; pause "$(($2 - $3))"; delivered; } >"$TMP/delivered" &
+	counter=$!
 	# shellcheck disable=SC2048,SC2086
 	run_traffic time="$2" warmup="$3" drain=2 series="$TMP/steps" ${groups[*]} \
 		talk: udp size=200 pps=50 listen: udp size=200 pps=50 reverse "${@:4}"
+	wait "$counter"
 	{ read -r up0 down0; read -r up1 down1; } <"$TMP/delivered"
 	cat >"$TMP/new" <<-END
 		up.p95=${M[talk.p95]}

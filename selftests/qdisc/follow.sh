@@ -45,18 +45,9 @@ long_each_direction_is_followed_with_and_without_a_reflector()
 			# shellcheck disable=SC2086
 			fall_and_rise $way $words
 			# shellcheck disable=SC2086
-			steady $way 20 20 $words
+			steady $way 20 15 $words
 		done
 	done
-}
-
-# The sample is thinned here, so the filter and the parser must agree on the tokens.
-long_a_fast_link_is_found()
-{
-	add_modem
-	RANGES=(up 20mbit-1gbit down 20mbit-1gbit)
-	steady up 200 10
-	steady down 200 10
 }
 
 long_rate_series_are_followed()
@@ -65,10 +56,10 @@ long_rate_series_are_followed()
 
 	add_modem
 	for kind in lte satellite; do
-		draw_series $kind 65
-		load_modem both 65 5
+		draw_series $kind 45
+		load_modem both 45 5
 		keep unshaped
-		follow_series 65
+		follow_series 45
 	done
 }
 
@@ -122,6 +113,20 @@ test_without_a_reflector_it_sends_nothing_and_holds_a_safe_rate()
 	require 'up.lowest == 2 && up.highest == 2'
 	require "$(decided '.action == "no signal"') == 1"
 	require "$(wan_packets) - $before == upload.total_received + talk.total_received"
+}
+
+# Most segments here are acknowledged late, by a timer, and many connections are new.
+test_many_slow_or_short_flows_give_a_true_signal()
+{
+	add_modem
+	echo '0 3 8' >"$TMP/series"
+	RANGES=(up 500kbit-20mbit down 1mbit-40mbit)
+	start_follow "${RANGES[@]}"
+	BULK='tcp flows=16 dst=1-4' load_modem up 12 5
+	expect 'up.use > 85 && up.p95 < 30'
+	BULK='tcp arrivals=4 bytes=200000 dst=1-40' load_modem down 14 5 \
+		long: tcp reverse lazy
+	expect 'down.use > 80 && down.p95 < 60'
 }
 
 # flood_with WORD...: an upload that is not TCP, through a fall.

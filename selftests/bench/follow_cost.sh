@@ -1,0 +1,52 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# What "pdrrctl follow" costs, on a clock that counts an instruction a nanosecond.
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/lib/modem.sh
+source "$TOP/selftests/lib/modem.sh"
+
+WINDOW=4
+
+# Print the nanoseconds that the follower has run, and the seconds that the CPU has idled.
+clocks()
+{
+	local ran=0 idle
+
+	[[ ! ${FOLLOWER-} ]] || read -r ran _ <"/proc/$FOLLOWER/schedstat"
+	read -r _ idle </proc/uptime
+	echo "$ran $idle"
+}
+
+# load_and_time NAME: NAME.own and NAME.all, in per cent of the CPU.
+load_and_time()
+{
+	local before after
+
+	start_traffic time=$((WINDOW + 2)) warmup=2 download: tcp flows=4 reverse lazy
+	pause 1.9
+	read -ra before < <(clocks)
+	pause $WINDOW
+	read -ra after < <(clocks)
+	wait_traffic
+	M[$1.own]=$(calc "(${after[0]} - ${before[0]}) / 1e7 / $WINDOW")
+	M[$1.all]=$(calc "100 - 100 * (${after[1]} - ${before[1]}) / $WINDOW")
+	M[$1.rate]=${M[download.rate]}
+}
+
+# The rate is held at 100 Mbit/s by the range, so that both runs forward the same.
+bench_a_download_of_100_mbit()
+{
+	add_modem
+	pdrrctl shape wan up 20mbit down 100mbit >/dev/null
+	load_and_time fixed
+	start_follow up 10mbit-40mbit down 99mbit-100mbit
+	load_and_time follow
+	show 'fixed.*' 'follow.*'
+	table follow-cost 'The program, % of a core' 'With the sampling in the kernel' \
+		'Resident memory, KiB'
+	row "$(calc follow.own %.2f)" "$(calc 'follow.all - fixed.all' %.1f)" \
+		"$(awk '$1 == "VmHWM:" { print $2 }' "/proc/$FOLLOWER/status")"
+}
+
+run_cases "$@"
