@@ -21,6 +21,7 @@
 #include "core/path/buffer.h"
 #include "core/path/class.h"
 #include "core/path/classify.h"
+#include "core/path/clock.h"
 #include "core/path/color.h"
 #include "core/path/early_drop.h"
 #include "core/path/flow_table.h"
@@ -119,7 +120,7 @@ static int pdrr_enqueue(struct sk_buff *skb, struct Qdisc *sch, struct sk_buff *
 		pdrr_read_headers(&q->fragments, skb, &a->headers);
 	}
 	a->cl = cl;
-	a->now = ktime_get_ns();
+	a->now = pdrr_arrival_time(q);
 	pdrr_class_update(q, cl, a->now);
 	a->len = pdrr_wire_len(&q->wire, skb);
 	if (unlikely(q->mq))
@@ -148,12 +149,13 @@ static struct sk_buff *pdrr_dequeue(struct Qdisc *sch)
 	struct pdrr_sched *q = qdisc_priv(sch);
 	struct pdrr_class *cl = q->builtin;
 	struct pdrr_queue *queue;
+	bool fresh = pdrr_arrival_is_fresh(q);
 	struct sk_buff *skb;
 	u64 now, ns;
 
 	if (!q->memory)
 		return NULL;
-	now = ktime_get_ns();
+	now = fresh ? q->arrival.now : ktime_get_ns();
 	if (pdrr_shaper_holds(&q->shaper, now))
 		return pdrr_hold(q, q->shaper.free_ns);
 

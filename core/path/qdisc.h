@@ -141,6 +141,7 @@ struct pdrr_arrival {
 	u64 now;
 	u32 len;	/* on the wire */
 	u8 precedence;
+	bool fresh;	/* the next dequeue may take its time from here */
 	struct pdrr_headers headers;
 };
 
