@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Like mq, the root sees no packet.  Unlike mq's children, the instances are not in the
  * device's table of qdiscs, so no command can name or replace one.  Queues that are not
- * in use have one too, which leaves nothing to do when their number changes.
+ * in use have one too, so that none has to be made when their number changes.
  *
  * The kernel may let go of the instances before or after the root, so the root keeps a
  * reference to each.  By the time that it is destroyed, none of them is active.
@@ -85,8 +85,11 @@ static int pdrr_mq_init(struct Qdisc *sch, struct nlattr *opt, struct netlink_ex
 	if (!root->instances || !root->pool)
 		return -ENOMEM;
 	pdrr_pool_init(root->pool, ktime_get_ns());
-	while (!err && root->count < queues)
+	root->pool->queues = qdisc_dev(sch)->real_num_tx_queues;
+	while (!err && root->count < queues) {
 		err = add_instance(sch, extack);
+		cond_resched();
+	}
 	return err ?: pdrr_mq_change(sch, opt, extack);
 }
 
@@ -101,6 +104,13 @@ static void pdrr_mq_attach(struct Qdisc *sch)
 		qdisc_refcount_inc(instance);
 		qdisc_put(dev_graft_qdisc(instance->dev_queue, instance));
 	}
+}
+
+/* The default limits depend on it.  The device does not show the new number yet. */
+static void pdrr_mq_change_real_num_tx(struct Qdisc *sch, unsigned int queues)
+{
+	WRITE_ONCE(root_of(sch)->pool->queues, queues);
+	pdrr_mq_device_changed(sch, NETDEV_CHANGEMTU);
 }
 
 static void pdrr_mq_destroy(struct Qdisc *sch)
@@ -224,6 +234,7 @@ static struct Qdisc_ops pdrr_mq_ops __read_mostly = {
 	.attach		= pdrr_mq_attach,
 	.destroy	= pdrr_mq_destroy,
 	.change		= pdrr_mq_change,
+	.change_real_num_tx = pdrr_mq_change_real_num_tx,
 	.dump		= pdrr_mq_dump,
 	.dump_stats	= pdrr_mq_dump_stats,
 	.owner		= THIS_MODULE,
@@ -234,8 +245,10 @@ void pdrr_mq_device_changed(struct Qdisc *sch, unsigned long event)
 {
 	unsigned int i;
 
-	for (i = 0; sch->ops == &pdrr_mq_ops && i < root_of(sch)->count; i++)
+	for (i = 0; sch->ops == &pdrr_mq_ops && i < root_of(sch)->count; i++) {
 		pdrr_link_device_changed(root_of(sch)->instances[i], event);
+		cond_resched();
+	}
 }
 
 int pdrr_mq_register(const struct Qdisc_ops *ops)

@@ -39,6 +39,7 @@ struct writer {
 	struct top_flow *top;	/* the fastest so far, and one more; or NULL */
 	bool full;
 	bool folding;
+	bool precedences;	/* a later instance may have counted some */
 };
 
 enum fold { SAME, SUM, MOST };
@@ -216,7 +217,8 @@ static void put_counters(struct writer *w, const struct pdrr_class *cl,
 	PUT_MOST(w, PEAK_DELAY, peak_us(counters));
 	PUT_COUNTS(w, counters, PROTECTED_FLOWS, ECN_MARKS, true);
 	PUT_COUNTS(w, counters, GREEN_BYTES, RED_BYTES, cl->meter.kind);
-	PUT_COUNTS(w, counters, PRECEDENCE1_PACKETS, PRECEDENCE3_MARKS, cl->early);
+	PUT_COUNTS(w, counters, PRECEDENCE1_PACKETS, PRECEDENCE3_MARKS,
+		   cl->early || w->precedences);
 }
 
 static void put_in_force(struct writer *w, struct pdrr_sched *q, const struct pdrr_class *cl)
@@ -436,6 +438,7 @@ int pdrr_dump_all_stats(struct Qdisc **qdiscs, unsigned int count, struct pdrr_c
 		return -EMSGSIZE;
 	w.nest = nla_nest_start_noflag(d->skb, TCA_STATS_APP);
 	w.full = !w.nest;
+	w.precedences = !cl && count > 1 && first->set.preset == PDRR_PRESET_DIFFSERV;
 	/* The list is left out if there is no memory for it. */
 	if (top_flows)
 		w.top = kcalloc(top_flows + 1, sizeof(*w.top), GFP_NOWAIT | __GFP_NOWARN);

@@ -300,13 +300,15 @@ bool pdrr_flows_reap(struct pdrr_sched *q, int most, u64 now)
 	return true;
 }
 
-/* Every queue must be empty. */
+/* Every queue must be empty.  This runs without the lock, and may sleep. */
 void pdrr_flows_clear(struct pdrr_sched *q)
 {
 	struct pdrr_flows *flows = &q->flows;
 
-	while (flows->count)
+	while (flows->count) {
 		destroy(q, oldest(flows->probation ?: flows->proven));
+		cond_resched();
+	}
 	while (pdrr_triple_reap(q, U64_MAX))
-		;
+		cond_resched();
 }

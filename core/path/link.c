@@ -64,8 +64,7 @@ static void set_limits(struct pdrr_sched *q, u64 memory)
 	u64 most = (u64)totalram_pages() * (PAGE_SIZE / PARTS_OF_RAM);
 
 	if (q->mq)
-		most = max_t(u64, div_u64(most, qdisc_dev(pdrr_qdisc(q))->real_num_tx_queues),
-			     LEAST_MQ_BUFFER);
+		most = max_t(u64, div_u64(most, READ_ONCE(q->mq->pool->queues)), LEAST_MQ_BUFFER);
 	most = min(most, PDRR_MAX_BYTES);
 	q->memlimit = q->set.memlimit ?: min(memory, most);
 	q->watermark = 0;
@@ -109,7 +108,7 @@ void pdrr_link_update(struct pdrr_sched *q, u64 now)
 	set_limits(q, capacity ? max_t(u64, pdrr_bytes_in(capacity, BUFFER_NS), LEAST_BUFFER) :
 				 UNKNOWN_BUFFER);
 	if (q->mq)
-		pdrr_pool_update(q);
+		pdrr_pool_update(q, now);
 	q->generation++;
 	pdrr_class_outdate(q->builtin);
 }

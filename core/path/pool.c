@@ -58,7 +58,7 @@ static void bind_class(struct pdrr_part *part, struct pdrr_class *cl)
 }
 
 /* Call after any change to the settings or the classes. */
-void pdrr_pool_update(struct pdrr_sched *q)
+void pdrr_pool_update(struct pdrr_sched *q, u64 now)
 {
 	struct pdrr_instance *mq = q->mq;
 	struct pdrr_class *cl;
@@ -67,6 +67,7 @@ void pdrr_pool_update(struct pdrr_sched *q)
 	pdrr_share_set(&mq->share, q->set.bandwidth ?: q->link.capacity, q->set.bandwidth,
 		       q->link.mtu);
 	spin_lock(&mq->pool->lock);
+	pdrr_shared_link_set(&mq->pool->link, mq->share.rate, now);
 	mq->pool->gauges.load_ns = q->gauges.load_ns;
 	mq->pool->gauges.fair_ns = q->gauges.fair_ns;
 	bind_class(mq->parts, q->builtin);
@@ -120,9 +121,11 @@ static void merge_sum(u64 *sum, u64 copy, u64 before)
 	*sum = max_t(s64, *sum + copy - before, 0);
 }
 
-/* Adds to @g what flows have done to a @copy of it, but for the floors and what is queued. */
+/* Adds to @g what flows have done to a @copy of it @since it was taken, but for the floors and
+ * what is queued.
+ */
 static void merge_gate(struct pdrr_gate *g, const struct pdrr_gate *copy,
-		       const struct pdrr_gate *before)
+		       const struct pdrr_gate *before, u64 since)
 {
 	int i;
 
@@ -135,7 +138,9 @@ static void merge_gate(struct pdrr_gate *g, const struct pdrr_gate *copy,
 	if (copy->contested > before->contested)
 		g->contested = copy->contested;
 	for (i = 0; i < PDRR_EXEMPTIONS; i++)
-		g->exempt_ns[i] = max(g->exempt_ns[i], copy->exempt_ns[i]);
+		if (copy->exempt_ns[i] > max(before->exempt_ns[i], since))
+			g->exempt_ns[i] = max(g->exempt_ns[i], since) + copy->exempt_ns[i] -
+					  max(before->exempt_ns[i], since);
 }
 
 static void take_gate(struct pdrr_part *part)
@@ -157,7 +162,7 @@ static void exchange_class(struct pdrr_sched *q, struct pdrr_part *part)
 	part->own.newcomers = pdrr_round_memory(&cl->round) && pdrr_newcomers_waiting(q, cl);
 	tell(part, &part->own);
 	part->newcomers = clamp_t(u32, part->whole->held.newcomers, 1, PDRR_SHARE_FLOW);
-	merge_gate(&part->whole->gate, &cl->gate, &part->gate);
+	merge_gate(&part->whole->gate, &cl->gate, &part->gate, q->mq->exchange_ns);
 	take_gate(part);
 }
 
@@ -343,6 +348,9 @@ void pdrr_pool_end(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 	q->mq->pool->gauges = q->gauges;
 	whole->gauges = cl->gauges;
 	whole->gate = cl->gate;
+	/* The tick may have freed a flow that had a floor. */
+	part->own.floors += cl->gate.floors - part->gate.floors;
+	tell(part, &part->own);
 	whole->most = cl->most;
 	whole->capacity = cl->capacity;
 	whole->scale = cl->scale;

@@ -36,6 +36,7 @@ struct pdrr_pool_class {
 
 struct pdrr_pool {
 	struct pdrr_shared_link link;
+	unsigned int queues;	/* in use; written under RTNL */
 
 	spinlock_t lock ____cacheline_aligned_in_smp;	/* for all that follows */
 	u64 now;	/* the latest that any CPU has seen */
@@ -78,7 +79,7 @@ struct pdrr_instance {
 
 void pdrr_pool_init(struct pdrr_pool *pool, u64 now);
 void pdrr_pool_join(struct pdrr_sched *q, struct pdrr_instance *mq, struct pdrr_pool *pool);
-void pdrr_pool_update(struct pdrr_sched *q);
+void pdrr_pool_update(struct pdrr_sched *q, u64 now);
 void pdrr_pool_exchange(struct pdrr_sched *q, u64 now);
 
 /* A class's tick goes between these two, at the time that the first returns. */

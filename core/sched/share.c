@@ -21,6 +21,17 @@
 /* A queue that loses this many races for the clock sends one packet, and pays afterwards. */
 #define LEASE_TRIES	3
 
+/* What is left of the time leased goes at the new @rate.  The caller serialises this. */
+void pdrr_shared_link_set(struct pdrr_shared_link *link, u64 rate, u64 now)
+{
+	s64 left = atomic64_read(&link->free_ns) - now;
+
+	if (left > 0 && rate != link->rate)
+		atomic64_add((rate ? pdrr_scale(left, link->rate, rate) : 0) - left,
+			     &link->free_ns);
+	link->rate = rate;
+}
+
 /* @rate is 0 if it is unknown. */
 void pdrr_share_set(struct pdrr_share *s, u64 rate, bool shaping, u32 mtu)
 {
@@ -156,8 +167,12 @@ bool pdrr_share_ask(struct pdrr_share *s, u8 lane, u32 weight, u64 now)
 	} while (!lease(s, lease_for(s, lane), free_ns, busy, now) && --tries);
 
 	s->wake_ns = 0;
-	/* Where one packet overdraws a lease by much, old ones would add up to a burst. */
-	s->expiry_ns = s->packet_ns > PDRR_SHARE_BATCH_NS ? now + PDRR_SHARE_BATCH_NS : U64_MAX;
+	/* Where one packet overdraws a lease by much, old ones would add up to a burst.
+	 * At an unknown rate, none would ever be used up.
+	 */
+	s->expiry_ns = U64_MAX;
+	if (s->packet_ns > PDRR_SHARE_BATCH_NS || !s->rate)
+		s->expiry_ns = now + PDRR_SHARE_BATCH_NS;
 	s->has_turn = !lane;
 	if (!lane)
 		s->waiting_ns = 0;

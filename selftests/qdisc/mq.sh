@@ -150,6 +150,17 @@ test_a_stream_in_progress_keeps_its_rate_against_other_queues()
 	expect 'stream.clean == 1 && bulk.rate >= 11'
 }
 
+# No dump may come between, since it would free the streams itself.
+long_streams_that_have_ended_give_their_floors_back()
+{
+	steered_queues 2
+	use_qdisc pdrr_mq 4mbit flow_timeout 200ms
+	run_traffic time=10 warmup=8.5 udp dst=1 steady: size=100 pps=100 \
+		past: flows=3 rate=900kbit stagger=2 duration=1.6 \
+		last: rate=1500kbit start=6.5 bulk: tcp flows=6 dst=2 start=8.5
+	expect 'last.clean == 1'
+}
+
 # gauges_agree GROUP...
 gauges_agree()
 {

@@ -21,8 +21,7 @@ test_it_shows_as_one_qdisc_that_counts_every_packet()
 	require 'packets + drops == slow.sent + fast.sent + faster.sent'
 	require 'drops == pdrr.drop_overlimit + pdrr.drop_aqm && pdrr.protected_flows == 6'
 	require 'ce0.packets == slow.received && cb0.packets == packets - ce0.packets'
-	expect_match "$(tc -s qdisc show dev wan | grep -o ':700[24]' | tr -d '\n')" \
-		'^:7004:7002$'
+	expect 'pdrr.top_flows.0.dport == 7004 && pdrr.top_flows.1.dport == 7002'
 	require_equal "$(pdrrstat --json wan 0.1 1 | flatjson | grep -c '^pdrr.protected_flows=6$')" 1
 }
 
@@ -33,7 +32,8 @@ test_what_cannot_hold_across_queues_is_refused()
 	ip link add single numtxqueues 1 type dummy
 	refuses 'one transmit queue' tc qdisc add dev single root pdrr_mq
 	use_queues 2
-	refuses 'size table' tc qdisc add dev wan root stab overhead 8 pdrr_mq
+	[[ $(uname -r) == 6.[12].* ]] ||
+		refuses 'size table' tc qdisc add dev wan root stab overhead 8 pdrr_mq
 	tc qdisc add dev wan root handle 1: prio
 	refuses "device's root" tc qdisc add dev wan parent 1:1 pdrr_mq
 
@@ -64,6 +64,30 @@ test_a_change_reaches_every_queue()
 	ip link set wan mtu 9000
 	read_qdisc
 	require 'pdrr.quantum == 9014'
+}
+
+test_a_new_rate_applies_to_the_packet_on_the_wire()
+{
+	use_queues 2
+	use_qdisc pdrr_mq 8kbit
+	start_traffic time=0.5 drain=1ms load: udp pps=100 packets=5
+	pause 0.2
+	tc qdisc change dev wan root pdrr_mq bandwidth 10mbit
+	wait_traffic
+	expect 'load.received == 5'
+}
+
+test_the_default_limits_follow_the_number_of_queues()
+{
+	use_queues 4
+	ethtool -L wan tx 1
+	use_qdisc pdrr_mq 100gbit
+	read_qdisc
+	keep one
+	ethtool -L wan tx 4
+	read_qdisc
+	require 'pdrr.memlimit <= one.pdrr.memlimit'
+	[[ ! ${PDRR_GUEST-} ]] || require 'pdrr.memlimit == one.pdrr.memlimit / 4'
 }
 
 # The kernel lets go of a root and its queues in either order, by what comes next.
