@@ -35,6 +35,19 @@ test_each_allocation_of_a_command_fails_cleanly()
 	require 'call.received > 0 && call.loss == 0'
 }
 
+test_pdrr_mq_changes_all_its_queues_or_none()
+{
+	local command
+
+	arm
+	ip link add several numtxqueues 3 type dummy
+	PDRR_KIND=pdrr_mq faults several >"$TMP/faults"
+	load "$TMP/faults"
+	for command in {add,change}_qdisc add_preset; do
+		require "$command.refused > 0 && $command.wrong == 0"
+	done
+}
+
 # Faults strike the whole stack, so what counts is what the qdisc was given.
 test_traffic_flows_while_allocations_fail()
 {

@@ -3,11 +3,17 @@
 # Everything at once, in rounds.  Traffic crosses two qdiscs while both get random
 # commands.  The one on wan must account for every packet.  The one on the device
 # "wild" also loses its link, its parent and its namespace.  Each round ends by
-# reloading the module under the traffic that is still flowing.
+# reloading the module under the traffic that is still flowing.  Every other pair
+# of rounds has pdrr_mq in the place of pdrr.
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/lib/queues.sh
+source "$TOP/selftests/lib/queues.sh"
 
 ROUND=1		# seconds
+SPRAY=0		# packets a second from kmod/spray.c
+QUEUES=4
+export PDRR_KIND=pdrr
 CLASSES=(1:1 1:2 1:3 1:4)
 # What slabs and caches may keep, in bytes.
 MEMORY_SLACK=1048576
@@ -43,6 +49,27 @@ random_settings()
 	attributes "$1" fuzz $RANDOM 12 >>"$TMP/commands"
 }
 
+# Random settings mostly cripple a qdisc.  These put it back to work, in all its modes.
+random_words()
+{
+	local words="reset bandwidth $((2 << RANDOM % 10))mbit" choices
+
+	for choices in 'flows dual-srchost dual-dsthost triple-isolate hosts flowblind' \
+		'egress ingress' 'nonat nat' 'nowash wash' 'nol4s l4s' \
+		'no-ack-filter ack-filter ack-filter-aggressive'; do
+		# shellcheck disable=SC2086
+		pick $choices
+		words+=" $PICKED"
+	done
+	pick off watch defer defer drop
+	words+=" admission $PICKED"
+	pick '' diffserv3 diffserv8 'diffserv4 fwmark 0xf' 'preset diffserv' 'top_flows 8' \
+		"max_flows $((1 << RANDOM % 16))" \
+		'flow_timeout 100ms' 'min_fair_rate 2%'
+	echo "qdisc change dev $1 root handle 1: $PDRR_KIND $words $PICKED" | tc -batch -
+	pause 0.2
+}
+
 random_filter()
 {
 	local at="dev $1 parent 1: prio $((1 + RANDOM % 3))" class=1:$((1 + RANDOM % 5))
@@ -69,7 +96,7 @@ random_filters_and_dumps()
 random_upheaval()
 {
 	pick htb drr hfsc prio "tbf rate 2mbit burst 4k limit 20k" "netem duplicate 20%" mq
-	case $((RANDOM % 8)) in
+	case $((RANDOM % 9)) in
 	0)	ip link set wild down
 		ip link set wild up ;;
 	1)	ip link set wild mtu $((68 << RANDOM % 10)) ;;
@@ -86,8 +113,9 @@ random_upheaval()
 		;;
 	4)	doomed_namespace ;;
 	5)	rmmod sch_pdrr ;;	# refused: it is in use
+	6)	ethtool -L wan tx $((1 + RANDOM % QUEUES)) ;;
 	*)	tc qdisc del dev wild root
-		tc qdisc add dev wild root handle 1: pdrr bandwidth 3mbit top_flows 4 ;;
+		tc qdisc add dev wild root handle 1: "$PDRR_KIND" bandwidth 3mbit top_flows 4 ;;
 	esac
 }
 
@@ -96,10 +124,10 @@ doomed_namespace()
 {
 	# shellcheck disable=SC2016
 	unshare --net "$BASH" -ec '
-		ip link add doomed up type dummy
+		ip link add doomed up numtxqueues 2 type dummy
 		ip address add 192.168.3.1/24 dev doomed
-		tc qdisc add dev doomed root handle 1: pdrr bandwidth 16kbit dual-dsthost
-		tc class add dev doomed parent 1: classid 1:1 pdrr rate 8kbit dscp 0
+		tc qdisc add dev doomed root handle 1: $PDRR_KIND bandwidth 16kbit dual-dsthost
+		tc class add dev doomed parent 1: classid 1:1 pdrr rate 8kbit dscp 0 || true
 		for host in {2..40}; do
 			echo packet >"/dev/udp/192.168.3.$host/9"
 		done'
@@ -137,7 +165,7 @@ drain()
 	for class in "${CLASSES[@]}"; do
 		tc class change dev wan parent 1: classid "$class" pdrr reset 2>/dev/null || true
 	done
-	tc qdisc change dev wan root handle 1: pdrr reset
+	tc qdisc change dev wan root handle 1: "$PDRR_KIND" reset
 	for ((tries = 0; tries < 20; tries++)); do
 		pause 0.1
 		read_qdisc
@@ -169,38 +197,44 @@ round()
 	(($1 == 1)) || gso=(big: udp gso=8 size=500 pps=40) relation='>='
 	on sender ip link set eth0 gso_max_segs "$1"
 	rm -f "$TMP/stop"
-	tc qdisc add dev wan root handle 1: pdrr bandwidth 3mbit
-	tc qdisc add dev wild root handle 1: pdrr bandwidth 3mbit
+	tc qdisc add dev wan root handle 1: "$PDRR_KIND" bandwidth 3mbit
+	tc qdisc add dev wild root handle 1: "$PDRR_KIND" bandwidth 3mbit
 	tap
 	start_mixture $((ROUND + 1)) "${gso[@]}"
+	((!SPRAY)) || insmod "$TOP/selftests/kmod/spray.ko" pps=$SPRAY seed=$RANDOM
 	for dev in wan wild; do
 		keep_doing random_settings $dev
+		keep_doing random_words $dev
 	done
 	keep_doing random_filters_and_dumps
 	keep_doing random_upheaval
 	pause $ROUND
 	touch "$TMP/stop"
+	((!SPRAY)) || rmmod spray
 	wait "${WORKERS[@]}" || true
 
 	drain
 	require "entered > 0 && entered $relation packets + drops"
 	require 'qlen + backlog + pdrr.memory_used == 0'
-	require "drops == $(printf 'pdrr.drop_%s + ' overlimit aqm meter filter ack)pdrr.refused_packets"
+	: "${M[pdrr.drop_ack]:=0}"
+	require "drops == pdrr.refused_packets$(printf ' + pdrr.drop_%s' overlimit aqm meter filter ack)"
 	M[total]=$((${M[total]-0} + M[entered]))
 	reload
 	wait_traffic
 }
 
-# soak SECONDS: the first rounds fill the kernel's caches, and are not weighed.
+# soak SECONDS [PACKETS]: the first rounds fill the kernel's caches, and are not weighed.
 soak()
 {
 	local end=$((SECONDS + $1)) rounds=0
 
 	RANDOM=$PDRR_SEED
+	use_queues $QUEUES
 	set_rtt 0
 	modprobe -qa sch_{htb,drr,hfsc,prio,tbf,netem} cls_{u32,flower,fw} act_gact || true
 	ip link add wild up numtxqueues 2 type dummy
-	while ((rounds < 4 || SECONDS < end)); do
+	while ((rounds < 4 || SECONDS < end || ${M[total]-0} < ${2-0})); do
+		((rounds % 4 < 2)) && PDRR_KIND=pdrr || PDRR_KIND=pdrr_mq
 		round $((++rounds % 2 ? 64 : 1))
 		((rounds != 2)) || M[memory_before]=$(kernel_memory)
 	done
@@ -236,8 +270,16 @@ long_soak_loses_no_packet_and_no_memory()
 	local seconds=60
 
 	[[ ${PDRR_GUEST-} != debug ]] || seconds=1200
-	ROUND=15
+	ROUND=15 SPRAY=500
 	soak "${PDRR_SOAK:-$seconds}"
+}
+
+# User-Mode Linux has no races, but it has the speed for this.
+long_ten_million_packets_are_all_accounted_for()
+{
+	[[ ${PDRR_GUEST-} == uml* ]] || skip "this needs User-Mode Linux"
+	ROUND=3 SPRAY=200000
+	soak 0 "${PDRR_PACKETS:-10000000}"
 }
 
 run_cases "$@"

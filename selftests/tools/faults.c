@@ -57,10 +57,16 @@ static void run(const struct command *c)
 		err(2, "%s", c->name);
 }
 
+/* pdrr_mq takes no command for a class. */
+static bool applies(const struct command *c)
+{
+	return !c->minor || strcmp(kind(), "pdrr_mq");
+}
+
 static __u64 prepare(const struct command *c)
 {
 	talk(begin(RTM_DELQDISC, 0, 0), NULL, NULL);
-	for (int i = 0; i < c->needs; i++)
+	for (int i = 0; i < c->needs && applies(&ground[i]); i++)
 		run(&ground[i]);
 	return configuration();
 }
@@ -122,6 +128,7 @@ int main(int argc, char **argv)
 	open_device(argv[1]);
 	fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
 	for (size_t i = 0; i < MNL_ARRAY_SIZE(commands); i++)
-		fail_each_allocation(&commands[i]);
+		if (applies(&commands[i]))
+			fail_each_allocation(&commands[i]);
 	return 0;
 }

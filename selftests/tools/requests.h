@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Raw netlink requests for the pdrr 1: at a device's root, and for its classes. */
+/* Raw netlink requests for the pdrr 1: at a device's root, and for its classes.
+ * PDRR_KIND in the environment may name pdrr_mq instead.
+ */
 #ifndef _REQUESTS_H
 #define _REQUESTS_H
 
@@ -33,6 +35,11 @@ static void open_device(const char *name)
 		err(2, "%s", name);
 }
 
+static const char *kind(void)
+{
+	return getenv("PDRR_KIND") ?: "pdrr";
+}
+
 static struct nlmsghdr *begin(int type, int flags, int minor)
 {
 	struct nlmsghdr *n = mnl_nlmsg_put_header(request);
@@ -46,7 +53,7 @@ static struct nlmsghdr *begin(int type, int flags, int minor)
 	n->nlmsg_flags |= NLM_F_ACK;
 	tcm->tcm_handle = HANDLE | minor;
 	tcm->tcm_parent = minor ? HANDLE : TC_H_ROOT;
-	mnl_attr_put_strz(n, TCA_KIND, "pdrr");
+	mnl_attr_put_strz(n, TCA_KIND, kind());
 	return n;
 }
 
