@@ -158,11 +158,6 @@ bench_forwarding()
 	done
 }
 
-sent_packets()
-{
-	awk '$1 == "wan:" { print $11 }' /proc/net/dev
-}
-
 # growth NAME COUNT COMMAND...: M[NAME] is the bytes that each of COUNT things takes.
 growth()
 {

@@ -20,6 +20,7 @@
 #define CHUNK		512	/* packets between chances for other work */
 #define SPARE		256	/* packets beyond the backlog */
 #define MOST_CHUNKS	4096
+#define MOST_CPUS	16
 #define SAMPLES		50000
 #define SAMPLE_NS	1009
 
@@ -35,11 +36,14 @@ static uint hash;		/* the card has supplied one */
 static uint ipv6;
 static uint vlan;		/* 1: the tag is beside the frame; 2: in it */
 static uint forward;		/* receive each packet on "lan" and let the stack route it */
+static uint cpus = 1;		/* so many forward at once, each into its own queue */
+static uint reset;		/* end by resetting the qdisc, as the kernel would */
 static uint profile;		/* list sampled addresses in debugfs, as "cost" */
 
 /* Results, of the timed part */
 static uint elapsed_ns;
 static uint calm_ps;		/* a packet, without the slowest tenth of the chunks */
+static uint reset_ns;		/* under the lock */
 static uint dropped;
 static uint withheld;		/* dequeues that gave nothing */
 
@@ -55,9 +59,12 @@ module_param(hash, uint, 0444);
 module_param(ipv6, uint, 0444);
 module_param(vlan, uint, 0444);
 module_param(forward, uint, 0444);
+module_param(cpus, uint, 0444);
+module_param(reset, uint, 0444);
 module_param(profile, uint, 0444);
 module_param(elapsed_ns, uint, 0444);
 module_param(calm_ps, uint, 0444);
+module_param(reset_ns, uint, 0444);
 module_param(dropped, uint, 0444);
 module_param(withheld, uint, 0444);
 
@@ -202,12 +209,14 @@ static noinline int queue_chunk(unsigned int count, bool dequeue)
 static int forward_chunk(unsigned int count)
 {
 	while (count--) {
-		struct sk_buff *skb = make_packet(turn++ % flows);
+		unsigned int cpu = raw_smp_processor_id();
+		struct sk_buff *skb = make_packet((count * cpus + cpu) % flows);
 
 		if (!skb)
 			return -ENOMEM;
 		ip_send_check(ip_hdr(skb));
 		skb->protocol = eth_type_trans(skb, lan);
+		skb_record_rx_queue(skb, cpu);
 		local_bh_disable();
 		netif_receive_skb(skb);
 		local_bh_enable();
@@ -286,6 +295,31 @@ static u32 calm_mean_ps(void)
 	return kept ? div_u64(sum * 1000, kept * CHUNK) : 0;
 }
 
+static void forward_here(struct work_struct *work)
+{
+	for (unsigned int i = 0; i < packets / CHUNK && !forward_chunk(CHUNK); i++)
+		cond_resched();
+}
+
+/* Each CPU forwards all the packets. */
+static int run_everywhere(void)
+{
+	static struct work_struct works[MOST_CPUS];
+	u64 start = ktime_get_ns();
+	unsigned int cpu;
+
+	if (cpus > min_t(uint, num_online_cpus(), MOST_CPUS))
+		return -ERANGE;
+	for (cpu = 0; cpu < cpus; cpu++) {
+		INIT_WORK(&works[cpu], forward_here);
+		queue_work_on(cpu, system_long_wq, &works[cpu]);
+	}
+	for (cpu = 0; cpu < cpus; cpu++)
+		flush_work(&works[cpu]);
+	elapsed_ns = ktime_get_ns() - start;
+	return 0;
+}
+
 static int measure(void)
 {
 	u64 start;
@@ -302,6 +336,8 @@ static int measure(void)
 	if (err)
 		return err;
 
+	if (cpus > 1)
+		return run_everywhere();
 	dropped = 0;
 	withheld = 0;
 	chunks = 0;
@@ -312,6 +348,21 @@ static int measure(void)
 	return err;
 }
 
+static void time_reset(void)
+{
+	struct Qdisc *q;
+	u64 start;
+
+	rtnl_lock();
+	q = rtnl_dereference(wan->qdisc);
+	spin_lock_bh(qdisc_lock(q));
+	start = ktime_get_ns();
+	qdisc_reset(q);
+	reset_ns = ktime_get_ns() - start;
+	spin_unlock_bh(qdisc_lock(q));
+	rtnl_unlock();
+}
+
 static int __init cost_init(void)
 {
 	int err = -EINVAL;
@@ -320,6 +371,8 @@ static int __init cost_init(void)
 	wan = dev_get_by_name(current->nsproxy->net_ns, "wan");
 	if (lan && wan && flows && hosts)
 		err = profile ? measure() ?: run_profile() : measure();
+	if (!err && reset)
+		time_reset();
 	kfree_skb_list(pool);
 	dev_put(lan);
 	dev_put(wan);

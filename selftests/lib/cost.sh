@@ -29,8 +29,9 @@ chosen()
 leaf()
 {
 	case $1 in
-	cake)		echo "cake ${LAX[cake]} flows" ;;
+	cake*)		echo "$1 ${LAX[cake]} flows" ;;
 	shaped)		echo "$(leaf pdrr) bandwidth $FAST" ;;
+	pdrr_mq)	echo "pdrr_mq ${LAX[pdrr]} bandwidth $FAST" ;;
 	noqueue)	echo noqueue ;;
 	*)		echo "$1 limit ${LIMIT:-200000} ${LAX[$1]-}" ;;
 	esac
@@ -55,7 +56,7 @@ measure()
 	local key
 
 	insmod "$TOP/selftests/kmod/cost.ko" "${@:2}" profile="${PDRR_PROFILE:-0}"
-	for key in elapsed_ns calm_ps packets dropped withheld stall; do
+	for key in elapsed_ns calm_ps reset_ns packets dropped withheld stall; do
 		read -r "M[run.$key]" <"/sys/module/cost/parameters/$key"
 	done
 	[[ ! ${PDRR_PROFILE-} ]] || cat /sys/kernel/debug/cost >"$OUT/samples"
@@ -63,4 +64,9 @@ measure()
 	M[$1]=$(calc 'run.elapsed_ns / run.packets' %.0f)
 	[[ $(calc 'abs(run.dropped / run.packets - run.stall) + run.withheld < 0.01') == 1 ]] ||
 		fail "$1 dropped ${M[run.dropped]} and withheld ${M[run.withheld]} packets"
+}
+
+sent_packets()
+{
+	awk '$1 == "wan:" { print $11 }' /proc/net/dev
 }

@@ -1,0 +1,47 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Clock: host
+# What a second CPU adds to the packets that kmod/cost.c can forward.  It needs an idle host.
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/lib/cost.sh
+source "$TOP/selftests/lib/cost.sh"
+
+: "${PDRR_RUNS:=5}"
+PACKETS=20480
+
+# speed NAME CPUS: M[NAME] is the most thousands of packets a second so far.
+speed()
+{
+	M[before]=$(sent_packets)
+	measure ns forward=1 backlog=0 packets=$PACKETS cpus="$2"
+	M[after]=$(sent_packets)
+	[[ $(calc "after - before >= 0.99 * ($2 + 1) * $PACKETS") == 1 ]] || fail "$1 lost packets"
+	M[$1]=$(calc "max(${M[$1]-0}, $2 * 1e6 / ns)" %.0f)
+}
+
+bench_two_cpus()
+{
+	local kind run kinds=(noqueue cake shaped pdrr_mq)
+
+	(($(nproc) > 1)) || skip "this needs two CPUs"
+	use_dummy 2
+	! install cake_mq 2>/dev/null || kinds+=(cake_mq)
+	for ((run = 0; run < PDRR_RUNS; run++)); do
+		for kind in "${kinds[@]}"; do
+			install "$kind"
+			speed "$kind.one" 1
+			speed "$kind.two" 2
+		done
+	done
+	table cores 'Thousands of packets a second' 'One CPU' 'Two CPUs' Gain
+	for kind in "${kinds[@]}"; do
+		row "${kind/shaped/pdrr}" "${M[$kind.one]}" "${M[$kind.two]}" \
+			"$(calc "$kind.two / $kind.one" %.2f)"
+	done
+	[[ $(calc 'noqueue.two >= 1.8 * noqueue.one') == 1 ]] ||
+		skip "the host has not given the guest two whole CPUs"
+	require 'pdrr_mq.two >= 1.7 * pdrr_mq.one && pdrr_mq.two > max(shaped.two, cake.two)'
+}
+
+run_cases "$@"
