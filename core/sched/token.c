@@ -121,8 +121,8 @@ static inline void earn(struct pdrr_token *t, struct pdrr_token_class *s)
 	mark_clocks(t, s);
 }
 
-/* A class earns while it is away too, and keeps up to @most bytes of that. */
-static void rejoin(struct pdrr_token *t, struct pdrr_token_class *s, s64 most)
+/* A class earns while it has nothing to send too, and keeps up to @most bytes of that. */
+static void save(struct pdrr_token *t, struct pdrr_token_class *s, s64 most)
 {
 	u64 reserved = t->reserved;
 	s64 before = s->credit;
@@ -130,6 +130,11 @@ static void rejoin(struct pdrr_token *t, struct pdrr_token_class *s, s64 most)
 	earn(t, s);
 	s->credit = min(s->credit, most << PDRR_CREDIT_SHIFT);
 	t->reserved = min(t->reserved, reserved + max(s->credit - before, 0LL));
+}
+
+static void rejoin(struct pdrr_token *t, struct pdrr_token_class *s, s64 most)
+{
+	save(t, s, most);
 	pdrr_ring_append(&t->turns, &s->turn);
 	t->weights[s->tier] += s->weight;
 	t->listed++;
@@ -190,12 +195,17 @@ static inline void choose_lane(struct pdrr_token *t, struct pdrr_token_class *s,
 void pdrr_token_offer(struct pdrr_token *t, struct pdrr_token_class *s, u32 memory, u8 lane,
 		      u64 now)
 {
+	bool resumes = memory && !s->rank.memory;
+
 	pdrr_rank_set(&t->ranks, &s->rank, memory);
 	s->wanted = lane;
 	if (!pdrr_ring_linked(&s->turn)) {
 		if (s->throttled || !memory)
 			return;
 		rejoin(t, s, s->savings);
+	} else if (resumes) {
+		/* While the lanes have all the traffic, no visit comes to unlist a class. */
+		save(t, s, s->savings + 2LL * t->length);
 	}
 	choose_lane(t, s, now);
 }

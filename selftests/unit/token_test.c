@@ -178,6 +178,26 @@ TEST(an_idle_class_saves_its_rate_up_to_a_bound)
 	EXPECT_EQ(idle->sched.credit >> PDRR_CREDIT_SHIFT, idle->rate / 10);
 }
 
+TEST(nor_does_it_save_more_while_all_traffic_is_sparse)
+{
+	struct class *idle = &classes[1];
+
+	backlog(2, (double[]) { 1, 1 });
+	idle->rate = CAPACITY / 2;
+	classes[0].rate = CAPACITY / 2;
+	classes[0].priority = true;
+	simulate(2, 0, 0);
+	pdrr_token_offer(&token, &idle->sched, MTU, PDRR_LANE_SPARSE, 0);
+	pdrr_token_sent(&token, pdrr_token_next(&token, 0), MTU, 0, PDRR_LANE_NONE, 0);
+	for (u64 now = 0; now < 10e9; now += 10e6) {
+		pdrr_token_offer(&token, &classes[0].sched, MTU, PDRR_LANE_SPARSE, now);
+		pdrr_token_sent(&token, pdrr_token_next(&token, now), MTU, 0, PDRR_LANE_NONE, now);
+	}
+	pdrr_token_offer(&token, &idle->sched, MTU, PDRR_LANE_SPARSE, 10e9);
+	earn(&token, &idle->sched);
+	EXPECT_RANGE(idle->sched.credit >> PDRR_CREDIT_SHIFT, 0, idle->rate / 10 + 8 * MTU);
+}
+
 TEST(random_contracts_get_their_max_min_shares)
 {
 	for (int run = 0; run < 300; run++) {
