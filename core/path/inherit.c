@@ -31,12 +31,16 @@ static struct pdrr_flow *former_self(struct pdrr_sched *q, const struct pdrr_arr
 	int i;
 
 	for (i = 0; i < PDRR_FORMER_CLASSES; i++) {
-		u32 hash = pdrr_table_hash(&q->table, READ_ONCE(q->former.salt[i]), key);
 		const void *owner = READ_ONCE(q->former.owner[i]);
-		struct pdrr_entry *e = pdrr_table_find(&q->table, owner, key, hash);
-		struct pdrr_flow *flow = container_of(e, struct pdrr_flow, entry);
+		u64 salt = READ_ONCE(q->former.salt[i]);
+		struct pdrr_flow *flow;
+		struct pdrr_entry *e;
 
-		if (e && owner != a->cl && (!best || flow->last_ns > best->last_ns))
+		if (!owner || owner == a->cl)
+			continue;
+		e = pdrr_table_find(&q->table, owner, key, pdrr_table_hash(&q->table, salt, key));
+		flow = container_of(e, struct pdrr_flow, entry);
+		if (e && (!best || flow->last_ns > best->last_ns))
 			best = flow;
 	}
 	return best;

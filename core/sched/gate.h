@@ -80,10 +80,13 @@ static inline u32 pdrr_gate_ask(const struct pdrr_gate *g, bool first, u64 rate)
 	return shut;
 }
 
+/* No more than shuts @g, so that a small class opens soon if the load does not follow. */
 static inline void pdrr_gate_take_over(struct pdrr_gate *g, const struct pdrr_gate *old)
 {
-	g->load = max(g->load, old->load);
-	g->slow_load = max(g->slow_load, old->slow_load);
+	u64 most = g->room + 2 * g->elephant;
+
+	g->load = max(g->load, min(old->load, most));
+	g->slow_load = max(g->slow_load, min(old->slow_load, most));
 }
 
 /* Whether a packet would wait long even in a lane. */
