@@ -30,10 +30,12 @@ static void notify_uppers(struct work_struct *work)
 	struct net *net;
 
 	rtnl_lock();
+	down_read(&net_rwsem);
 	for_each_net(net)
 		for_each_netdev(net, dev)
 			if (!list_empty(&dev->adj_list.lower))
 				notify(dev, NETDEV_CHANGE);
+	up_read(&net_rwsem);
 	rtnl_unlock();
 }
 

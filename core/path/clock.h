@@ -15,7 +15,7 @@ static inline bool pdrr_dequeue_follows(struct Qdisc *sch)
 	const struct netdev_queue *txq = sch->dev_queue;
 
 	return rcu_access_pointer(txq->qdisc) == sch && !qdisc_is_running(sch) &&
-	       !sch->gso_skb.qlen && !netif_xmit_frozen_or_stopped(txq);
+	       !sch->gso_skb.qlen && !sch->skb_bad_txq.qlen && !netif_xmit_frozen_or_stopped(txq);
 }
 
 static inline u64 pdrr_arrival_time(struct pdrr_sched *q)

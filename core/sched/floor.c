@@ -29,7 +29,7 @@ static void grow_older(struct pdrr_floor *f, u32 epochs)
 		return;
 	epochs = min_t(u32, epochs, LONGEST_WINDOW);
 	age = f->lapsed ? min(age, GRACE) - LAPSE_COST * epochs : age + epochs;
-	f->age = clamp(age, 0, U8_MAX);
+	f->age = clamp_t(int, age, 0, U8_MAX);
 	f->lapsed = false;
 }
 
