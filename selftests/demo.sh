@@ -13,7 +13,7 @@ need gnuplot-nox
 prepare 6.12
 say "running ${SCENARIOS[*]} in guests (about ten minutes)"
 for name in "${SCENARIOS[@]}"; do
-	job "$name" "$GUEST" -o "$LOGS" selftests/bench/scenarios.sh "$name"
+	PDRR_SEEDS=1 job "$name" "$GUEST" -k 6.12 -o "$LOGS" selftests/bench/scenarios.sh "$name"
 done
 summary >"$LOGS/summary" || die "$(<"$LOGS/summary"); the logs are in $LOGS"
 
