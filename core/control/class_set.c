@@ -3,7 +3,7 @@
  * the least of them, and which class has each code point.
  *
  * The xarray's own lock does not stop softirqs, so it must not nest in the qdisc's.
- * A class is therefore fit to take packets as soon as it is published.
+ * A class is therefore fit to take packets as soon as it is published, except under pdrr_mq.
  */
 #include "../path/buffer.h"
 #include "../path/class.h"

@@ -46,6 +46,9 @@ static __always_inline struct pdrr_class *chosen_class(struct pdrr_sched *q,
 		cl = xa_load(&q->by_minor, (skb->mark & mask) >> __ffs(mask));
 	if (!cl && handle && TC_H_MAJ(skb->priority) == handle)
 		cl = xa_load(&q->by_minor, TC_H_MIN(skb->priority));
+	/* The pool knows nothing of a class that is published but not yet attached. */
+	if (unlikely(q->mq) && cl && !cl->list.next)
+		return NULL;
 	return cl;
 }
 
