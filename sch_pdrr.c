@@ -47,7 +47,7 @@ static __always_inline struct pdrr_queue *pdrr_enqueue_one(struct pdrr_sched *q,
 	why = unlikely(cl->marking) ? pdrr_color_packet(q, a) : PDRR_DROP_NONE;
 	if (why)
 		goto drop;
-	pdrr_offer_add(&cl->offered, a->len);
+	pdrr_offered_add(&cl->offered, a->len);
 
 	flow = likely(!cl->coarse) ? pdrr_flow_find(q, a) : pdrr_flow_find_coarse(q, a);
 	queue = flow ? &flow->queue : &cl->shared;

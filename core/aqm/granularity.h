@@ -17,7 +17,7 @@ struct pdrr_offer {
 	u64 squares;
 };
 
-static inline void pdrr_offer_add(struct pdrr_offer *offer, u32 len)
+static inline void pdrr_offered_add(struct pdrr_offer *offer, u32 len)
 {
 	offer->bytes += len;
 	offer->squares += (u64)len * len;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Init, reset and destroy, and the module's caches.
- * A failed init is followed by reset and destroy, so both take a half-made qdisc.
+ * A failed init is followed by destroy, and perhaps by reset, so both take a half-made qdisc.
  */
 #include "../path/buffer.h"
 #include "../path/class.h"

@@ -66,7 +66,7 @@ static void charge_newcomers(struct pdrr_round *r, struct pdrr_group *newcomers,
 	if (!g)
 		return;
 	len = min_t(u32, len * others, pdrr_round_max_debt(r));
-	pdrr_member_charge(r, &g->member, 0, len, false);
+	pdrr_member_charge(r, &g->member, 0, len, PDRR_EXIT_DROPPED);
 	pdrr_group_offer(r, g);
 }
 

@@ -140,7 +140,7 @@ struct pdrr_arrival {
 	struct pdrr_class *cl;
 	u64 now;
 	u32 len;	/* on the wire */
-	u8 precedence;
+	u8 precedence;	/* only if the class is marking */
 	bool fresh;	/* the next dequeue may take its time from here */
 	struct pdrr_headers headers;
 };

@@ -98,7 +98,7 @@ static void arrive(u64 gap_ns, u64 bytes)
 static void send(u64 gap_ns, u32 len)
 {
 	pass(gap_ns);
-	pdrr_offer_add(&offered, len);
+	pdrr_offered_add(&offered, len);
 }
 
 static void steady(double load, double seconds)
@@ -190,7 +190,7 @@ static double packet_streams(int n, u64 capacity, u32 least_len, u32 most_len)
 			if (least_len < most_len)
 				len = unit_between(least_len, most_len);
 			if (t >= 0)
-				pdrr_offer_add(&bins[(int)t], len);
+				pdrr_offered_add(&bins[(int)t], len);
 		}
 	}
 	for (int i = 0; i < intervals; i++) {
