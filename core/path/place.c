@@ -10,6 +10,8 @@
 #define HOST_BITS	5
 /* The waits of a group hold this many first packets, and what it could save in credit. */
 #define LEAST_OPENINGS	48
+/* Among hosts, "one flow's part" is that of a host with so many. */
+#define FLOWS_TO_A_HOST	4
 
 enum wait_kind { WAIT_OTHER, WAIT_TCP, WAIT_SERVICE };
 
@@ -55,9 +57,9 @@ void pdrr_place_leave_wait(struct pdrr_sched *q, struct pdrr_flow *flow, struct 
 static bool is_full(const struct pdrr_round *r, const struct pdrr_group *wait, u32 len)
 {
 	const struct pdrr_group *parent = wait->member.parent;
-	u32 waits = parent->listed ?: 1, sparse = wait->backlogged - wait->listed;
+	u32 most = LEAST_OPENINGS + pdrr_group_savings(r, parent->member.parent) / len;
 
-	return sparse > (LEAST_OPENINGS + pdrr_group_savings(r, parent->member.parent) / len) / waits;
+	return wait->backlogged > wait->listed + most / (parent->listed ?: 1);
 }
 
 /* Puts the flow in its wait within @outer, or in @outer itself if there is no memory. */
@@ -84,10 +86,13 @@ enum pdrr_drop pdrr_place_among_newcomers(struct pdrr_sched *q, const struct pdr
 					  struct pdrr_flow *flow)
 {
 	struct pdrr_host *newcomers = __pdrr_host_get(q, a->cl, NULL, &newcomers_key);
+	bool among_hosts = pdrr_has_hosts(a->cl) || a->cl->flowmode == PDRR_TRIPLE_ISOLATE;
 	enum pdrr_drop why;
 
 	if (!newcomers)
 		return PDRR_DROP_OVERLIMIT;
+	if (unlikely(among_hosts != !!newcomers->group.member.surcharge))
+		pdrr_group_set_part(&newcomers->group, 1, among_hosts ? FLOWS_TO_A_HOST : 1);
 	why = pdrr_place_in_wait(q, a, flow, newcomers);
 	pdrr_host_put(q, newcomers);
 	return why;
@@ -110,9 +115,12 @@ void pdrr_place_review(struct pdrr_sched *q, const struct pdrr_arrival *a, struc
 	bool triple = bulk_ns && a->cl->flowmode == PDRR_TRIPLE_ISOLATE;
 	struct pdrr_host *old = flow->host;
 
-	if (a->headers.flags || (!old && !flow->in_wait && !triple && !pdrr_has_hosts(a->cl)))
+	if (!old && !flow->in_wait && !triple && !pdrr_has_hosts(a->cl))
 		return;
-	if (triple)
+	/* Conntrack may know nothing of a fragment. */
+	if (a->headers.flags)
+		old = NULL;
+	else if (triple)
 		flow->host = pdrr_triple_host_get(q, a, flow, bulk_ns);
 	else
 		flow->host = pdrr_has_hosts(a->cl) ? pdrr_host_get(q, a) : NULL;
