@@ -52,6 +52,11 @@ static inline struct pdrr_class *pdrr_flow_class(const struct pdrr_flow *flow)
 	return flow->entry.owner;
 }
 
+static inline bool pdrr_flow_is_tcp(const struct pdrr_flow *flow)
+{
+	return pdrr_key_protocol(&flow->entry.key) == IPPROTO_TCP;
+}
+
 static inline u64 pdrr_flow_window_start(const struct pdrr_flow *flow)
 {
 	return min(flow->review_ns - pdrr_flow_class(flow)->window_ns, flow->last_ns);

@@ -108,7 +108,7 @@ static void end_window(struct pdrr_sched *q, const struct pdrr_arrival *a, struc
 	};
 
 	pdrr_standing_review(q, a, flow, &w);
-	if (pdrr_key_protocol(&flow->entry.key) == IPPROTO_TCP && a->len > q->link.mtu / 2)
+	if (pdrr_flow_is_tcp(flow) && a->len > q->link.mtu / 2)
 		q->transfers.bytes += flow->bytes;
 	flow->rate = min_t(u64, w.rate, U32_MAX);
 	flow->bytes = 0;

@@ -39,13 +39,14 @@ static bool is_past_threshold(const struct pdrr_class *cl, struct pdrr_queue *qu
 	return true;
 }
 
-/* Drops from @queue until its head may go.  What a floor covers is never late.
+/* Drops from @queue until its head may go.  What a floor covers may wait as a key frame does.
  * The parents hear of the drops while that head still counts, so that none takes the
  * qdisc for empty in the middle of a dequeue or a peek.
  */
 void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue, u64 now)
 {
 	u64 target_ns = max(cl->codel.target_ns, pdrr_class_wait_ns(q, cl));
+	u64 floor_ns = max(target_ns, 2 * cl->codel.interval_ns);
 	struct pdrr_losses losses;
 	int i;
 
@@ -56,7 +57,7 @@ void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_que
 		struct sk_buff *skb = queue->head;
 		struct pdrr_codel_packet packet = {
 			.delay_ns = now - pdrr_cb(skb)->arrival_ns,
-			.target_ns = pdrr_cb(skb)->floored ? U64_MAX : target_ns,
+			.target_ns = pdrr_cb(skb)->floored ? floor_ns : target_ns,
 			.len = pdrr_cb(skb)->len,
 			.behind = queue->backlog - pdrr_cb(skb)->len,
 		};

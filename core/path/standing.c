@@ -8,10 +8,12 @@
 /* In epochs since CoDel's last signal: a flow is bulk, or its answers count, for so long. */
 #define BULK_EPOCHS	12
 #define HEED_EPOCHS	40
+/* A floor's packet is late after this part of CoDel's interval. */
+#define LATE_PART	8
 
 static bool is_responsive(const struct pdrr_flow *flow)
 {
-	return pdrr_key_protocol(&flow->entry.key) == IPPROTO_TCP ||
+	return pdrr_flow_is_tcp(flow) ||
 	       (pdrr_codel_heeded(&flow->queue.codel) && flow->queue.calm < HEED_EPOCHS);
 }
 
@@ -117,6 +119,13 @@ void pdrr_standing_review(struct pdrr_sched *q, const struct pdrr_arrival *a,
 		pdrr_standing_demote(q, flow);
 }
 
+/* Bursts, and the other flows of a host, can hold a queue up without crowding the lanes. */
+static bool is_late(const struct pdrr_queue *queue, const struct pdrr_arrival *a)
+{
+	return queue->head &&
+	       a->now - pdrr_cb(queue->head)->arrival_ns > a->cl->codel.interval_ns / LATE_PART;
+}
+
 /* The same as pdrr_standing_lane(), for a flow whose floor has some allowance left. */
 u8 pdrr_standing_floor_lane(struct pdrr_flow *flow, const struct pdrr_arrival *a, u32 shortfall)
 {
@@ -136,7 +145,7 @@ u8 pdrr_standing_floor_lane(struct pdrr_flow *flow, const struct pdrr_arrival *a
 	}
 	pdrr_cb(a->skb)->floored = covered == a->len;
 	lane = pdrr_queue_lane(&cl->round, queue, a->len, &flow->recent);
-	if (pdrr_gate_is_crowded(&cl->gate))
+	if (pdrr_gate_is_crowded(&cl->gate) || is_late(queue, a))
 		lane = PDRR_LANE_FLOOR;
 	if (queue->head && !queue->member.lane)
 		pdrr_queue_switch(queue, lane);
