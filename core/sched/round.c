@@ -33,11 +33,15 @@ bool pdrr_group_afford(const struct pdrr_round *r, const struct pdrr_group *g, u
 	return true;
 }
 
-/* @lane has run too far ahead.  Returns whether anybody takes turns, as the first member
- * of each slower lane now does.
+/* If @lane has run too far ahead, the first member of each slower lane takes turns.
+ * Returns whether the turns go next.
  */
-bool pdrr_group_relieve(struct pdrr_group *g, u8 lane)
+bool pdrr_group_relieve(const struct pdrr_round *r, struct pdrr_group *g, u8 lane)
 {
+	u32 lead = PDRR_LEAST_LEAD * r->quantum + pdrr_group_savings(r, g->member.parent);
+
+	if (g->lane_bytes <= min(lead, PDRR_MOST_LEAD * r->quantum) * lane)
+		return false;
 	while (--lane) {
 		struct pdrr_member *m;
 

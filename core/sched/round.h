@@ -23,8 +23,11 @@
  */
 #define PDRR_LANE_RATIO		16
 #define PDRR_BURST_WEIGHT	4
-/* In quanta for each step of lane: how far the lanes may run ahead of that ratio */
-#define PDRR_LANE_LEAD		32
+/* In quanta for each step of lane: how far the lanes may run ahead of that ratio.  Between
+ * these bounds it is what the group could save, so that a slow one's turns never stall.
+ */
+#define PDRR_LEAST_LEAD		1
+#define PDRR_MOST_LEAD		32
 /* In quanta: a longer packet costs no more, and no debt is deeper. */
 #define PDRR_MAX_COST		256
 /* A burst of up to this many quanta, such as a game's tick, does not count as saved. */
@@ -100,7 +103,7 @@ struct pdrr_round {
 void pdrr_group_init(struct pdrr_round *r, struct pdrr_group *g, struct pdrr_group *parent);
 bool pdrr_group_afford(const struct pdrr_round *r, const struct pdrr_group *g, u32 *spent,
 		       u32 cost, u32 most);
-bool pdrr_group_relieve(struct pdrr_group *g, u8 lane);
+bool pdrr_group_relieve(const struct pdrr_round *r, struct pdrr_group *g, u8 lane);
 void pdrr_group_set_part(struct pdrr_group *g, u64 part, u64 whole);
 void pdrr_group_offer(const struct pdrr_round *r, struct pdrr_group *g);
 void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory);
@@ -375,8 +378,8 @@ static __always_inline struct pdrr_member *pdrr_group_next(struct pdrr_round *r,
 	int spins;
 
 	g->member.in_turn = !lane;
-	if (lane && unlikely(g->lane_bytes > PDRR_LANE_LEAD * r->quantum * lane))
-		g->member.in_turn = pdrr_group_relieve(g, lane);
+	if (lane && unlikely(g->lane_bytes > PDRR_LEAST_LEAD * r->quantum * lane))
+		g->member.in_turn = pdrr_group_relieve(r, g, lane);
 	if (!g->member.in_turn)
 		return container_of(g->lanes[lane - 1], struct pdrr_member, lane_node);
 

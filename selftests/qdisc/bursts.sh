@@ -130,6 +130,20 @@ long_acks_on_other_links()
 	UP=2 DOWN=40 FLOWS=64 acks_flow "2 and 40"
 }
 
+# The ACKs are sparse, and have saved seconds of their host's share.
+test_a_game_does_not_stall_behind_the_acks_of_its_own_host()
+{
+	local PDRR_SEED
+
+	set_rtt 100
+	for PDRR_SEED in 1 2 3; do
+		DEV=lan use_qdisc pdrr 6mbit dual-dsthost
+		play 0.5mbit "time=16 warmup=3" pdrr dual-srchost -- game: udp size=70 pps=64 src=1 \
+			download: tcp flows=22 reverse src=1 uploads: tcp flows=8 src=2-3 "${CALL[@]}" src=4
+		expect 'game.max <= 600' "seed $PDRR_SEED"
+	done
+}
+
 slow_link()
 {
 	beside_cake slow
