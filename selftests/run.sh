@@ -45,7 +45,7 @@ part()
 {
 	case $1 in
 	host | own | cross | tdc | install) ;;
-	soak)			prepare debug ;;
+	soak)			prepare debug uml-kasan ;;
 	*)			prepare "$1" ;;
 	esac
 	case $1 in
@@ -54,7 +54,9 @@ part()
 	rt)	on_two_cpus rt selftests/qdisc/*.sh ;;
 	debug)	on_two_cpus debug selftests/{qdisc,debug}/*.sh
 		job coverage selftests/guest/coverage.sh "$LOGS/debug/gcov" ;;
-	soak)	job soak "$GUEST" -k debug -s -t 3600 selftests/qdisc/soak.sh long_soak ;;
+	soak)	job soak "$GUEST" -k debug -s -t 3600 selftests/qdisc/soak.sh long_soak
+		wait
+		job soak-uml "$GUEST" -k uml-kasan -t 3600 selftests/qdisc/soak.sh long_soak ;;
 	cross)	job cross selftests/cross.sh ;;
 	tdc)	job tdc selftests/tdc/run.sh ;;
 	install) job install selftests/install/run.sh ;;

@@ -265,21 +265,14 @@ test_four_rounds_lose_no_packet_and_no_memory()
 }
 
 # Only the debug kernel, which can tell a race when it sees one, gets the full time.
+# User-Mode Linux has no races, but it has the speed for ten million packets.
 long_soak_loses_no_packet_and_no_memory()
 {
-	local seconds=60
-
-	[[ ${PDRR_GUEST-} != debug ]] || seconds=1200
-	ROUND=15 SPRAY=500
-	soak "${PDRR_SOAK:-$seconds}"
-}
-
-# User-Mode Linux has no races, but it has the speed for this.
-long_ten_million_packets_are_all_accounted_for()
-{
-	[[ ${PDRR_GUEST-} == uml* ]] || skip "this needs User-Mode Linux"
-	ROUND=3 SPRAY=200000
-	soak 0 "${PDRR_PACKETS:-10000000}"
+	case ${PDRR_GUEST-} in
+	uml*)	ROUND=3 SPRAY=200000 soak "${PDRR_SOAK:-0}" 10000000 ;;
+	debug)	ROUND=15 SPRAY=500 soak "${PDRR_SOAK:-1200}" ;;
+	*)	ROUND=15 SPRAY=500 soak "${PDRR_SOAK:-60}" ;;
+	esac
 }
 
 run_cases "$@"
