@@ -20,6 +20,8 @@ PKG_BUILD_FLAGS:=gc-sections lto
 
 include $(INCLUDE_DIR)/package.mk
 
+TARGET_CFLAGS += -fno-asynchronous-unwind-tables
+
 define KernelPackage/sched-pdrr
   SUBMENU:=Network Support
   TITLE:=pdrr fair queueing and shaping
