@@ -73,7 +73,8 @@ void pdrr_group_offer(const struct pdrr_round *r, struct pdrr_group *g)
 	u8 lane = pdrr_group_lane(g);
 
 	if (lane) {
-		s32 left = pdrr_member_credit(m) + LANE_LOAN * (lane - PDRR_LANE_BURST) * r->quantum;
+		u32 loan = LANE_LOAN * (lane - PDRR_LANE_BURST) * r->quantum;
+		s32 left = pdrr_member_credit(m) + loan;
 
 		if (left <= 0)
 			lane = left + loan_of(r, m) > 0 ? PDRR_LANE_BURST : PDRR_LANE_NONE;

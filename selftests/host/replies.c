@@ -4,7 +4,7 @@
  * Make up the kernel's replies, and print them as the plugin or pdrrstat would.
  * There is a qdisc and a class, in which each attribute's value is a thousand
  * times its number, among attributes of a later module.  With a seed there are
- * COUNT of each, all damaged.
+ * COUNT of each, all damaged.  LAST_STATISTIC in the environment is that of an older module.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -68,6 +68,7 @@ static struct nlmsghdr *make_reply(bool class)
 	static __u32 buffer[4096];
 	struct nlmsghdr *n = mnl_nlmsg_put_header(buffer);
 	struct tcmsg *tcm = mnl_nlmsg_put_extra_header(n, sizeof(*tcm));
+	const char *last = getenv("LAST_STATISTIC");
 	struct nlattr *stats, *own;
 
 	n->nlmsg_type = class ? RTM_NEWTCLASS : RTM_NEWQDISC;
@@ -78,7 +79,7 @@ static struct nlmsghdr *make_reply(bool class)
 	stats = mnl_attr_nest_start(n, TCA_STATS2);
 	mnl_attr_put_u64(n, TCA_STATS_BASIC, 1000000);
 	own = mnl_attr_nest_start(n, TCA_STATS_APP);
-	put_values(n, FIRST_STATISTIC, TCA_PDRR_STATS_MAX);
+	put_values(n, FIRST_STATISTIC, last ? atoi(last) - LATER_ATTRIBUTES : TCA_PDRR_STATS_MAX);
 	put_nest(n, TCA_PDRR_STATS_IN_FORCE, FIRST_SETTING, TCA_PDRR_MAX);
 	put_flows(n);
 	put_rows(n);

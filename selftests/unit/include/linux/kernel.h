@@ -26,7 +26,7 @@
 	typeof(b) _b##n = (b);						\
 	(void)(&_a##n == &_b##n);						\
 	_a##n op _b##n ? _a##n : _b##n; })
-#define DIV_ROUND_UP(n, d)	(((n) + (d) - 1) / (d))
+#define DIV_ROUND_UP(n, d)	({ typeof(d) _d = (d); ((n) + _d - 1) / _d; })
 #define min3(a, b, c)		min(min(a, b), c)
 #define min(a, b)		unit_choose(a, <, b, __COUNTER__)
 #define max(a, b)		unit_choose(a, >, b, __COUNTER__)
