@@ -97,10 +97,11 @@ void pdrr_standing_review(struct pdrr_sched *q, const struct pdrr_arrival *a,
 
 	flow->elephant = w->rate > cl->gate.elephant && flow->bytes > cl->elephant_bytes;
 	queue->calm = min_t(u32, queue->calm + w->epochs, U8_MAX);
-	queue->bulk = queue->calm < BULK_EPOCHS;
+	responsive = is_responsive(flow);
+	/* On a long, fast path a transfer goes for many seconds without a signal. */
+	queue->bulk = queue->calm < BULK_EPOCHS || (responsive && flow->elephant);
 	flow->pressing = queue->codel.unresponsive ||
 			 (queue->bulk && min_t(u64, w->rate, flow->rate) > 2 * cl->fair_rate);
-	responsive = is_responsive(flow);
 	if (responsive && flow->floor.lapsed)
 		pdrr_gate_contest(&cl->gate);
 
@@ -145,8 +146,10 @@ u8 pdrr_standing_floor_lane(struct pdrr_flow *flow, const struct pdrr_arrival *a
 	}
 	pdrr_cb(a->skb)->floored = covered == a->len;
 	lane = pdrr_queue_lane(&cl->round, queue, a->len, &flow->recent);
-	if (pdrr_gate_is_crowded(&cl->gate) || is_late(queue, a))
+	if (pdrr_gate_is_crowded(&cl->gate))
 		lane = PDRR_LANE_FLOOR;
+	else if (is_late(queue, a))
+		lane = pdrr_round_lane(&cl->round, a->len);
 	if (queue->head && !queue->member.lane)
 		pdrr_queue_switch(queue, lane);
 	return lane;

@@ -30,8 +30,6 @@
 #define PDRR_MOST_LEAD		32
 /* In quanta: a longer packet costs no more, and no debt is deeper. */
 #define PDRR_MAX_COST		256
-/* A burst of up to this many quanta, such as a game's tick, does not count as saved. */
-#define PDRR_RECENT_QUANTA	2
 /* After this many turns with nothing sent, a packet goes on credit. */
 #define PDRR_MAX_SPINS		4096
 /* A group's clock has this many bits of fraction. */
@@ -191,6 +189,12 @@ static inline bool pdrr_round_is_small(const struct pdrr_round *r, u32 len)
 	return len <= r->quantum / 4;
 }
 
+/* For a sparse packet that is no part of a burst */
+static inline u8 pdrr_round_lane(const struct pdrr_round *r, u32 len)
+{
+	return pdrr_round_is_small(r, len) ? PDRR_LANE_SMALL : PDRR_LANE_SPARSE;
+}
+
 /* What the credit of @queue lacks to send all that it holds and an arrival of @len.
  * Call this for each arrival: it also bounds what the queue has saved.
  */
@@ -222,13 +226,11 @@ static inline u8 pdrr_queue_lane(const struct pdrr_round *r, const struct pdrr_q
 				 u32 len, u32 *recent)
 {
 	u32 clock = pdrr_group_clock(queue->member.parent);
-	u32 credit = min(clock - *recent, PDRR_RECENT_QUANTA * r->quantum);
+	u32 credit = min(clock - *recent, r->quantum);
 	bool saved = len > credit;
 
 	*recent = saved ? clock : clock - credit + len;
-	if (saved)
-		return PDRR_LANE_BURST;
-	return pdrr_round_is_small(r, len) ? PDRR_LANE_SMALL : PDRR_LANE_SPARSE;
+	return saved ? PDRR_LANE_BURST : pdrr_round_lane(r, len);
 }
 
 static __always_inline void pdrr_member_list(struct pdrr_member *m)

@@ -119,7 +119,7 @@ test_a_reply_gives_the_same_json_and_metrics()
 {
 	make -s -C "$OLD/selftests/host" ../../build/host/replies
 	# A total of drops rightly includes the reasons that the release did not have.
-	printf '%s\n' '#include "sch_pdrr.h"' 'int main(void) { return TCA_PDRR_STATS_MAX; }' |
+	printf '%s\n' '#include <sch_pdrr.h>' 'int main(void) { return TCA_PDRR_STATS_MAX; }' |
 		cc -I"$OLD" -o "$TMP/last" -x c -
 	"$TMP/last" || export LAST_STATISTIC=$?
 	require_kept json_values

@@ -118,7 +118,8 @@ use_qdisc()
 	shift 2
 	tc qdisc del dev "$dev" root 2>/dev/null || true
 	case $kind in
-	pdrr*)	tc qdisc add dev "$dev" root handle 1: "$kind" bandwidth "$rate" "$@" ;;
+	pdrr | pdrr_mq)
+		tc qdisc add dev "$dev" root handle 1: "$kind" bandwidth "$rate" "$@" ;;
 	cake*)	tc qdisc add dev "$dev" root handle 1: "$kind" bandwidth "$rate" \
 			besteffort flows "$@" ;;
 	*)	tc -batch - <<-END

@@ -78,8 +78,7 @@ long_frames_at_other_rates_sizes_and_round_trips()
 
 	while read -r rtt mbit flows fps packets size words; do
 		set_rtt "$rtt"
-		# shellcheck disable=SC2086
-		MORE=(time=8 warmup=4 $words)
+		read -ra MORE <<<"time=8 warmup=4 $words"
 		bursts "$mbit" "$flows" "$fps" "$packets" "$size" pdrr admission off
 		expect "stream.p99 <= (2 * $packets * ($size + 14) + 2 * 1514) * 0.008 / $mbit" \
 			"$mbit Mbit/s, $rtt ms $words"

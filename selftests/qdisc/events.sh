@@ -20,7 +20,7 @@ test_every_drop_has_a_reason_with_a_name()
 	echo 1 >$TRACING/events/skb/kfree_skb/enable
 	[[ ! -d $DETAIL ]] || echo 1 >$DETAIL/enable
 
-	use_qdisc pdrr 2mbit limit 40 admission off
+	use_qdisc pdrr 2mbit limit 20 admission off
 	run_traffic time=0.6 drain=0.4 deaf: udp rate=4mbit
 	read_qdisc
 	cat $TRACING/trace >"$TMP/trace"

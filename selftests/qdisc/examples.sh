@@ -28,7 +28,7 @@ try_page()
 {
 	local command
 
-	ip link add eth0 up type dummy
+	ip link add eth0 up numtxqueues 2 type dummy
 	while read -r command; do
 		# Each recipe stands alone.
 		if [[ $command =~ qdisc\ (add|replace)\ dev\ ([^ ]+)\ .*root ]]; then

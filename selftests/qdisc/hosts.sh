@@ -79,6 +79,7 @@ test_hosts_stay_apart_under_a_flowtable()
 		flowtable f { hook ingress priority 0; devices = { lan, wan }; }
 		chain forward { type filter hook forward priority 0; counter flow add @f; }
 	}'
+	set_rtt 5
 	use_qdisc pdrr 6mbit dual-srchost nat
 	run_traffic time=2.5 warmup=1 busy: tcp flows=8 src=1 quiet: tcp src=2
 	read_qdisc

@@ -201,7 +201,7 @@ round()
 	tc qdisc add dev wild root handle 1: "$PDRR_KIND" bandwidth 3mbit
 	tap
 	start_mixture $((ROUND + 1)) "${gso[@]}"
-	((!SPRAY)) || insmod "$TOP/selftests/kmod/spray.ko" pps=$SPRAY seed=$RANDOM
+	((!SPRAY)) || insmod "$TOP/selftests/kmod/spray.ko" pps="$SPRAY" seed=$RANDOM
 	for dev in wan wild; do
 		keep_doing random_settings $dev
 		keep_doing random_words $dev
