@@ -211,6 +211,8 @@ static void tsw_set(struct pdrr_meter *m, const struct pdrr_settings *set, u64 n
 	t->committed = pdrr_bytes_in(m->cir << TSW_SHIFT, window_ns);
 	t->tolerated = pdrr_part(t->committed, set->tsw_beta);
 	t->peak = pdrr_bytes_in(m->pir << TSW_SHIFT, window_ns);
+	if (m->pir)
+		t->tolerated = min(t->tolerated, t->peak);
 	if (fresh) {
 		t->average = t->committed;
 		t->last_ns = now;

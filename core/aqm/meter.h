@@ -17,7 +17,7 @@ enum pdrr_color { PDRR_GREEN = 1, PDRR_YELLOW, PDRR_RED };
 struct pdrr_tsw {
 	u64 average;
 	u64 committed;
-	u64 tolerated;	/* beta times the committed rate */
+	u64 tolerated;	/* beta times the committed rate, but at most the peak */
 	u64 peak;
 	u64 window_ns;
 	u64 last_ns;

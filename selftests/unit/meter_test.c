@@ -265,6 +265,19 @@ TEST(tsw_marks_nothing_below_beta_times_the_contract)
 	EXPECT_EQ(share[PDRR_YELLOW], 0);
 }
 
+TEST(tsw_beta_tolerates_nothing_above_the_peak)
+{
+	prepare(PDRR_METER_TSW, 4 * MBIT);
+	set.pir = 5 * MBIT;
+	set.tsw_beta = 2 * PDRR_ONE;
+	apply();
+	offer(MBIT * 48 / 10, 10000);
+	EXPECT_EQ(share[PDRR_YELLOW] + share[PDRR_RED], 0);
+	offer(7 * MBIT, 200000);
+	EXPECT_NEAR(share[PDRR_GREEN], 4 / 7.0, 0.02);
+	EXPECT_NEAR(share[PDRR_RED], 2 / 7.0, 0.02);
+}
+
 TEST(tsw_reads_a_gigabit_through_a_window_of_10_s)
 {
 	prepare(PDRR_METER_TSW, 900 * MBIT);
