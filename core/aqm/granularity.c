@@ -17,10 +17,11 @@
 #define LOAD_SHIFT	24
 #define FULL_LOAD	((u32)BIT(LOAD_SHIFT))
 #define MAX_LOAD	64
-/* The present load is the mean of at least this many intervals, which tames an outlier.
- * The buffer takes the bursts that are shorter.
+/* The present load is the mean of at least this many intervals and packet times, which
+ * tames an outlier.  The buffer takes the bursts that are shorter.
  */
 #define RECENT_INTERVALS	8
+#define RECENT_PACKETS		16
 /* Fewer samples than this say nothing of the variance. */
 #define MIN_SAMPLES	16
 #define MIN_WINDOW	100
@@ -107,10 +108,11 @@ static u32 loss(u32 streams, u64 load)
  */
 static u32 present_load(const struct pdrr_granularity *g)
 {
+	u64 noise = (u64)max(g->recent, g->last) * g->packet;
 	s64 change = (s64)g->recent - g->last;
 
-	if (g->span <= RECENT_INTERVALS ||
-	    change * change > (s64)max(g->recent, g->last) * g->packet)
+	/* The variance of the recent load is noise / (2 * recent_span). */
+	if (g->last_span <= g->recent_span || change * change > div_u64(8 * noise, g->recent_span))
 		return g->recent;
 	return g->last;
 }
@@ -155,6 +157,7 @@ static void add_to_means(struct pdrr_granularity *g, u64 load, u32 intervals)
 	g->mean = pdrr_times(g->mean, left) + pdrr_times(load << LOAD_SHIFT, PDRR_WHOLE - left);
 	g->square = pdrr_times(g->square, left) + pdrr_times(load * load, PDRR_WHOLE - left);
 	g->last = load;
+	g->last_span = intervals;
 	if (g->age >= MIN_SAMPLES)
 		count_streams(g);
 }
@@ -194,7 +197,7 @@ static void add_load(struct pdrr_granularity *g, u32 load)
 	g->silent = 0;
 	g->sum += load;
 	g->filled++;
-	g->recent += ((s32)load - (s32)g->recent) / RECENT_INTERVALS;
+	g->recent += ((s32)load - (s32)g->recent) / (s32)g->recent_span;
 }
 
 /* A whole window of silence ends the measurement; N stays as last computed.
@@ -211,6 +214,7 @@ static u32 add_silence(struct pdrr_granularity *g, u64 intervals)
 		g->sum = 0;
 		g->filled = 0;
 		g->span = 1;
+		g->last_span = 0;
 		g->mean = 0;
 		g->square = 0;
 		g->age = 0;
@@ -220,7 +224,7 @@ static u32 add_silence(struct pdrr_granularity *g, u64 intervals)
 	part = min_t(u32, intervals, g->span - min(g->filled, g->span));
 	g->filled += part;
 	g->silent += intervals;
-	g->recent = pdrr_times(g->recent, pdrr_decay(PDRR_WHOLE / RECENT_INTERVALS, intervals));
+	g->recent = pdrr_times(g->recent, pdrr_decay(PDRR_WHOLE / g->recent_span, intervals));
 	return intervals - part;
 }
 
@@ -274,6 +278,7 @@ void pdrr_granularity_set(struct pdrr_granularity *g, const struct pdrr_settings
 {
 	u64 interval_ns = pdrr_ns(set->granularity_interval);
 	u64 window_ns = pdrr_ns(set->granularity_window);
+	u64 recent_ns = RECENT_PACKETS * pdrr_ns_for(link->mtu, link->capacity);
 
 	if (!interval_ns)
 		interval_ns = min(default_interval(link),
@@ -281,6 +286,7 @@ void pdrr_granularity_set(struct pdrr_granularity *g, const struct pdrr_settings
 	g->interval_ns = interval_ns;
 	g->window = max_t(u32, div_u64(window_ns ?: 2ULL * NSEC_PER_SEC, interval_ns), MIN_WINDOW);
 	g->span = clamp_t(u32, g->span, 1, MAX_SPAN_NS / g->interval_ns);
+	g->recent_span = clamp_t(u64, div_u64(recent_ns, interval_ns), RECENT_INTERVALS, g->window);
 	g->streams = g->streams ?: 1;
 	g->threshold = pdrr_part(FULL_LOAD, set->granularity_threshold);
 	g->scale = pdrr_part(FULL_LOAD, set->granularity_scale);

@@ -35,7 +35,7 @@ struct pdrr_granularity {
 	u32 streams;	/* N, 1 to PDRR_MAX_STREAMS */
 	u32 open_ns;	/* the open interval's length; 0 if it does not count */
 	u64 offered;	/* the caller's byte count when it opened */
-	u32 recent;	/* the mean load of a few intervals */
+	u32 recent;	/* the mean load of about recent_span intervals */
 	u32 silent;	/* empty intervals in a row, below window */
 
 	struct pdrr_offer sampled;	/* the caller's totals when the open sample began */
@@ -43,6 +43,7 @@ struct pdrr_granularity {
 	u32 filled;	/* its length so far */
 	u32 span;	/* the length at which it ends */
 	u32 last;	/* the load of the sample before */
+	u32 last_span;	/* and its length */
 	u32 packet;	/* the load of a typical packet in one interval */
 
 	u64 mean;	/* of the samples' loads, times 2^24 */
@@ -52,6 +53,7 @@ struct pdrr_granularity {
 
 	u32 interval_ns;
 	u32 window;
+	u32 recent_span;
 	u32 threshold;	/* a load */
 	u32 scale;	/* times 2^24 */
 	bool fast;	/* P_d is that of the present load, not of the mean */

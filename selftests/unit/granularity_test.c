@@ -294,6 +294,55 @@ TEST(an_overload_is_met_at_once_after_an_hour_of_steady_load)
 	EXPECT_NEAR(probability(), 1 - 1 / 1.1, 0.1);
 }
 
+/* A packet is 12 ms of this link, and so twelve times what an interval carries. */
+static void prepare_short_intervals(void)
+{
+	prepare(GBIT / 1000);
+	set.granularity_interval = 1000;
+	set.granularity_threshold = PDRR_ONE;
+	pdrr_granularity_set(&g, &set, &link);
+}
+
+/* With a threshold of 100% only an overload drops. */
+static void expect_no_overload_from(u32 len)
+{
+	send(g.interval_ns, len);
+	for (int n = 0; n < 200; n++) {
+		send(g.interval_ns, 0);
+		EXPECT_EQ(g.drop, 0);
+	}
+}
+
+TEST(one_packet_is_no_overload_however_short_the_interval)
+{
+	for (int ms = 1; ms < 4000; ms *= 2) {
+		prepare_short_intervals();
+		for (int n = 0; n < ms; n += 10)
+			send(10 * NSEC_PER_MSEC, 64);
+		expect_no_overload_from(1514);
+	}
+}
+
+TEST(one_gso_packet_is_no_overload)
+{
+	for (int intervals = 1; intervals < 500; intervals++) {
+		prepare(GBIT / 50);
+		set.granularity_threshold = PDRR_ONE;
+		pdrr_granularity_set(&g, &set, &link);
+		for (int n = 0; n < intervals; n++)
+			arrive(g.interval_ns, unit_between(1, 12000));
+		expect_no_overload_from(65536);
+	}
+}
+
+TEST(an_overload_is_met_however_short_the_interval)
+{
+	prepare_short_intervals();
+	steady(0.5, 5);
+	steady(2, 1.5);
+	EXPECT_RANGE(g.drop / 0x1p32, 0.4, 0.6);
+}
+
 TEST(a_silence_counts_the_same_in_one_piece_as_in_many)
 {
 	for (int seconds = 1; seconds <= 3; seconds++) {
@@ -360,7 +409,7 @@ TEST(an_unknown_or_swamped_capacity_overflows_nothing)
 {
 	for (u64 capacity = 0; capacity <= 1; capacity++) {
 		prepare(capacity);
-		for (int n = 0; n < 200; n++)
+		for (int n = 0; n < 10 * g.window; n++)
 			arrive(g.interval_ns, PDRR_MAX_RATE * 1000);
 		EXPECT_NEAR(probability(), capacity ? 1 - 1.0 / MAX_LOAD : 0, 0.001);
 	}
