@@ -165,7 +165,7 @@ mean_of_five()
 # cbm_row MTU TCP TITLE
 cbm_row()
 {
-	local cells=() TCP=$2
+	local cells=() TCP=$2 PDRR_SEEDS=3
 
 	use_mtu "$1"
 	over_seeds mean_of_five cb
@@ -187,20 +187,15 @@ bench_when_cbm_acts()
 # best_effort_row "CONTRACTS" "RTTS" TITLE PUBLISHED
 best_effort_row()
 {
-	local plain
-
 	read -ra CONTRACTS <<<"$1 0 0 0 0"
 	read -ra RTTS <<<"$2"
-	over_seeds domain rio cb
-	plain=$(spread excess.jain %.2f)
 	over_seeds domain rio cb exceed cbm
-	row "$1" "$3" "$plain" "$(spread excess.jain %.2f)" "$4" "$(spread excess.kept %.2f)"
+	row "$1" "$3" "$(spread excess.jain %.2f)" "$4" "$(spread excess.kept %.2f)"
 }
 
 bench_cbm_beside_best_effort()
 {
-	table cbm_best_effort "Contracts, Mbit/s" "RTT, ms" "No \`cbm\`" "\`cbm\`" Published \
-		"Least rate / contract"
+	table cbm_best_effort "Contracts, Mbit/s" "RTT, ms" Index Published "Least rate / contract"
 	use_mtu 9188
 	best_effort_row "5 5 5 5" 50 50 0.94
 	best_effort_row "4 5 6 7" 50 50 0.86
@@ -209,9 +204,9 @@ bench_cbm_beside_best_effort()
 
 bench_peter_as_the_link_is_sold()
 {
-	local sold part plain
+	local sold part
 
-	table peter Sold "No \`peter\`" "\`peter\`" "Least rate / contract"
+	table peter Sold Index "Least rate / contract"
 	use_mtu 9188
 	RTTS=(50)
 	for sold in 20 40 60 75 90; do
@@ -219,10 +214,8 @@ bench_peter_as_the_link_is_sold()
 		for part in 1 1 2 2 3 3 4 4; do
 			CONTRACTS+=("$(calc "$LINK_MBIT * $sold / 100 * $part / 20")")
 		done
-		over_seeds domain rio cb
-		plain=$(spread excess.relative_jain %.2f)
 		over_seeds domain rio cb exceed peter
-		row $sold% "$plain" "$(spread excess.relative_jain %.2f)" "$(spread excess.kept %.2f)"
+		row $sold% "$(spread excess.relative_jain %.2f)" "$(spread excess.kept %.2f)"
 	done
 }
 
