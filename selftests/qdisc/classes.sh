@@ -24,7 +24,7 @@ saturate_seven()
 
 test_a_guarantee_beside_six_weights()
 {
-	saturate_seven 3ms
+	SHARE_TIME=8 saturate_seven 3ms
 	SHARE_TIME=5 saturate_seven 20ms
 }
 

@@ -116,9 +116,9 @@ long_overhead_is_the_same_on_every_kind_of_device()
 test_rounds_gauges_and_meters_use_the_length_on_the_wire()
 {
 	use_qdisc pdrr 1mbit pppoe-vcmux meter tb cir 100kbit
-	start_traffic time=1.8 warmup=0.4 small: udp size=65 pps=500 large: udp size=928 pps=80
-	# The first reading takes 0.9 s on so slow a link.
-	sample 1.2 1.6 0.2
+	start_traffic time=2.3 warmup=0.4 small: udp size=65 pps=500 large: udp size=928 pps=80
+	# A reading takes 0.9 s on so slow a link, and the first has the flows' savings in it.
+	sample 1.9 2.1 0.2
 	wait_traffic
 	expect_near "small.pps * 159" "large.pps * 1060" 3 "the round"
 	expect_near mean.fair_rate 62500 5 "the fair rate"
