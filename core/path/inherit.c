@@ -18,7 +18,8 @@ void pdrr_inherit_from(struct pdrr_sched *q, const struct pdrr_class *cl)
 		i++;
 	if (i < PDRR_FORMER_CLASSES)
 		return;
-	i = f->next++ % PDRR_FORMER_CLASSES;
+	i = f->next % PDRR_FORMER_CLASSES;
+	WRITE_ONCE(f->next, f->next + 1);
 	WRITE_ONCE(f->owner[i], cl);
 	WRITE_ONCE(f->salt[i], cl->salt);
 }
@@ -28,15 +29,15 @@ static struct pdrr_flow *former_self(struct pdrr_sched *q, const struct pdrr_arr
 {
 	const struct pdrr_key *key = &a->headers.key;
 	struct pdrr_flow *best = NULL;
-	int i;
+	u32 i, noted = min_t(u32, READ_ONCE(q->former.next), PDRR_FORMER_CLASSES);
 
-	for (i = 0; i < PDRR_FORMER_CLASSES; i++) {
+	for (i = 0; i < noted; i++) {
 		const void *owner = READ_ONCE(q->former.owner[i]);
 		u64 salt = READ_ONCE(q->former.salt[i]);
 		struct pdrr_flow *flow;
 		struct pdrr_entry *e;
 
-		if (!owner || owner == a->cl)
+		if (owner == a->cl)
 			continue;
 		e = pdrr_table_find(&q->table, owner, key, pdrr_table_hash(&q->table, salt, key));
 		flow = container_of(e, struct pdrr_flow, entry);

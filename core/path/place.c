@@ -11,7 +11,7 @@
 /* The waits of a group hold this many first packets, and what it could save in credit. */
 #define LEAST_OPENINGS	48
 /* Among hosts, "one flow's part" is that of a host with so many. */
-#define FLOWS_TO_A_HOST	4
+#define FLOWS_TO_A_HOST	8
 
 enum wait_kind { WAIT_OTHER, WAIT_TCP, WAIT_SERVICE };
 

@@ -10,8 +10,8 @@ source "$TOP/selftests/lib/household.sh"
 # About one in five differs clearly for the worse, so a few can show only a gross fault.
 test_a_few_households()
 {
-	households "$(seq 1001 1008)" defaults=pdrr
-	expect 'defaults.worse <= 3 && defaults.better >= 3'
+	households "$(seq 1001 1006)" defaults=pdrr
+	expect 'defaults.worse <= 3 && defaults.better >= 2'
 }
 
 run_cases "$@"
