@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # Classes beside htb: contracts A to E, and a call among 100 saturated classes.
+# Tins beside cake's.
 # Kernel: uml
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
@@ -43,6 +44,33 @@ bench_a_call_among_100_classes()
 		[[ $kind == pdrr ]] || kind="htb + $kind"
 		row "$kind" "$(spread calls.p50 %.2f)" "$(spread calls.p99 %.2f)" \
 			"$(spread calls.loss %.1f %)" "$(spread bulk.wire_rate %.1f)"
+	done
+}
+
+# tins KIND GROUP...
+tins()
+{
+	use_qdisc "$1" 10mbit diffserv4
+	run_traffic time=8 warmup=3 lazy "${@:2}"
+}
+
+bench_busy_tins()
+{
+	local voice=tos=184 video=tos=136 bulk=tos=32 call=(udp size=200 pps=50) kind cells mark
+
+	table class_tins Qdisc "Best effort, Mbit/s" "Its RTT, ms" "Unmarked call, p99 ms" \
+		"Four downloads, Mbit/s" "Marked as video"
+	for kind in pdrr cake; do
+		over_seeds tins $kind voice: tcp $voice video: tcp flows=2 $video \
+			rest: tcp flows=4 bulk: tcp flows=2 $bulk \
+			call: "${call[@]}" marked: "${call[@]}" $voice
+		cells=("$(spread rest.rate %.2f)" "$(spread rest.rtt %.0f)"
+			"$(spread call.p99 %.1f)")
+		for mark in tos=0 $video; do
+			over_seeds tins $kind own: tcp flows=4 "$mark" rest: tcp
+			cells+=("$(spread own.rate %.1f)")
+		done
+		row $kind "${cells[@]}"
 	done
 }
 
