@@ -178,6 +178,16 @@ long_granularity_is_reported_under_every_aqm()
 	done
 }
 
+test_the_text_has_the_drop_probability_only_if_it_acts_or_is_asked_for()
+{
+	ip_link 10mbit
+	require_equal "$(tc -s qdisc show dev wan | awk '/drop_probability|granularity/')" ""
+	require_match "$(tc -s -d qdisc show dev wan)" 'drop_probability '
+	require_match "$(tc -s -j qdisc show dev wan)" '"drop_probability":'
+	ip_link 10mbit aqm granularity
+	require_match "$(tc -s qdisc show dev wan)" 'drop_probability '
+}
+
 test_granularity_on_an_idle_a_steady_and_a_doubled_load()
 {
 	ip_link 10mbit flowblind aqm granularity
