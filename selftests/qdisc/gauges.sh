@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The fair rate and the priority load, against what flows really get.
 # fairness.sh checks the fair rate among 2,000 flows.
+# Kernel: uml
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 
@@ -13,8 +14,9 @@ test_the_fair_rate_is_what_a_backlogged_flow_gets()
 
 	for flows in 1 8; do
 		use_qdisc pdrr 10mbit
-		sample 0.4 0.9
-		run_traffic time=1 warmup=0.3 drain=10ms \
+		# Until then, flows that are a little too fast are spending their savings.
+		sample 1 1.4
+		run_traffic time=1.5 warmup=0.9 drain=10ms \
 			bulk: udp "flows=$flows" "rate=$((9000 / flows))kbit" \
 			calls: udp flows=25 size=186 pps=50
 		require 'min.fair_rate > 0'
