@@ -241,8 +241,15 @@ test_a_renamed_device_keeps_its_downloads()
 	require_match "$(tc filter show dev moved ingress)" 'Redirect to device ifb-wan'
 	ip link add wan type dummy
 	refuses 'pdrrctl stop moved' pdrrctl shape wan down 1mbit
+	shape wan up 1mbit
+	require_match "$(<"$TMP/said")" 'down not shaped'
 	succeeds pdrrctl stop wan
 	require_match "$(tc filter show dev moved ingress)" 'Redirect to device ifb-wan'
+	tc class add dev ifb-wan classid 7064:10 pdrr weight 2
+	shape moved down 5mbit
+	require_match "$(<"$TMP/said")" 'down on ifb-wan: bandwidth 5Mbit'
+	require_match "$(tc class show dev ifb-wan)" 'class pdrr 7064:10' "changed in place"
+	tc qdisc del dev moved clsact
 	pdrrctl stop moved
 	require_equal "$(ip link show type ifb; tc filter show dev moved ingress)" ""
 }

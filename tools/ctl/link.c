@@ -67,24 +67,55 @@ static struct text ifb_name(const char *dev)
 	return textf(IFB_PREFIX "%.4s-%06x", dev, (hash ^ hash >> 24) & 0xffffff);
 }
 
+bool ifb_serves(const struct link *ifb, const struct link *dev)
+{
+	return ifb->ours && ifb->owner == dev->ifindex;
+}
+
+static void put_ifb_kind(struct nlmsghdr *n)
+{
+	struct nlattr *nest = mnl_attr_nest_start(n, IFLA_LINKINFO);
+
+	mnl_attr_put_strz(n, IFLA_INFO_KIND, "ifb");
+	mnl_attr_nest_end(n, nest);
+}
+
+/* The one that was made for the device, though either has been renamed since.
+ * Failing that, whatever has the name that a new one would get.
+ */
 int ifb_find(struct link *ifb, const struct link *dev)
 {
-	return link_find(ifb, ifb_name(dev->name).s);
+	int err = link_find(ifb, ifb_name(dev->name).s);
+	struct replies replies = {};
+	const struct nlmsghdr *n;
+	union message m;
+
+	if (err || !dev->ifindex || ifb_serves(ifb, dev))
+		return err;
+	begin(&m, RTM_GETLINK, NLM_F_DUMP, 0);
+	put_ifb_kind(&m.n);
+	err = netlink_ask(&m, &replies);
+	while ((n = next_reply(&replies))) {
+		struct link link = {};
+
+		decode_link(&link, n);
+		if (ifb_serves(&link, dev))
+			*ifb = link;
+	}
+	free(replies.data);
+	return err;
 }
 
 /* ifb is what ifb_find() left when it found none.  pdrr_mq wants a queue for each CPU. */
 int ifb_add(struct link *ifb, const struct link *dev, bool mq)
 {
 	long cpus = sysconf(_SC_NPROCESSORS_CONF);
-	struct nlattr *nest;
 	union message m;
 
 	begin(&m, RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL, 0);
 	mnl_attr_put_strz(&m.n, IFLA_IFNAME, ifb->name);
 	mnl_attr_put_u32(&m.n, IFLA_NUM_TX_QUEUES, !mq ? 1 : cpus > 2 ? cpus : 2);
-	nest = mnl_attr_nest_start(&m.n, IFLA_LINKINFO);
-	mnl_attr_put_strz(&m.n, IFLA_INFO_KIND, "ifb");
-	mnl_attr_nest_end(&m.n, nest);
+	put_ifb_kind(&m.n);
 	if (ask(&m, NULL, dev->name, "add an ifb"))
 		return -1;
 	ifb->ifindex = if_nametoindex(ifb->name);

@@ -16,6 +16,7 @@ struct link {
 	int owner;			/* the ifindex of the device that it was made for */
 };
 
+bool ifb_serves(const struct link *ifb, const struct link *dev);
 /* These two return a negative errno, and print nothing.  Finding none is no error. */
 int link_find(struct link *link, const char *name);
 int ifb_find(struct link *ifb, const struct link *dev);

@@ -17,7 +17,6 @@ struct site {
 	struct link link[DIRECTIONS];
 	struct root root[DIRECTIONS];
 	struct redirect redirect;
-	struct link former;	/* the ifb from before the device was renamed */
 	struct link holder;	/* a device that had this name, and still uses its ifb */
 	bool changed;		/* the ifb's qdisc is no longer as in root[DOWN] */
 };
@@ -29,7 +28,7 @@ static int find_holder(struct site *site)
 	struct redirect redirect;
 	char name[IFNAMSIZ];
 
-	if (!ifb->ours || ifb->owner == site->link[UP].ifindex || !if_indextoname(ifb->owner, name))
+	if (!ifb->ours || ifb_serves(ifb, &site->link[UP]) || !if_indextoname(ifb->owner, name))
 		return 0;
 	if (report(link_find(&owner, name), name, "read its state") ||
 	    redirect_find(&redirect, &owner))
@@ -37,6 +36,7 @@ static int find_holder(struct site *site)
 	if (redirect.target == ifb->ifindex) {
 		site->holder = owner;
 		ifb->ours = false;
+		site->root[DOWN].ours = false;
 	}
 	return 0;
 }
@@ -44,7 +44,6 @@ static int find_holder(struct site *site)
 static int survey(struct site *site, const char *dev)
 {
 	struct link *link = site->link;
-	char name[IFNAMSIZ];
 	int err;
 
 	*site = (struct site){};
@@ -52,12 +51,7 @@ static int survey(struct site *site, const char *dev)
 	      root_find(&site->root[UP], &link[UP]) ?: root_find(&site->root[DOWN], &link[DOWN]);
 	if (err)
 		return report(err, dev, "read its state");
-	if (find_holder(site) || redirect_find(&site->redirect, &link[UP]))
-		return -1;
-	if (site->redirect.target != link[DOWN].ifindex &&
-	    if_indextoname(site->redirect.target, name))
-		err = link_find(&site->former, name);
-	return report(err, dev, "read its state");
+	return find_holder(site) ?: redirect_find(&site->redirect, &link[UP]);
 }
 
 /* A device with one queue, such as a PPP link, can only have the plain qdisc. */
@@ -139,8 +133,6 @@ static void restore_downloads(struct site *site, const struct site *before)
 	struct request request = { .set = before->root[DOWN].reading.options, .reset = true };
 	const struct link *dev = &site->link[UP], *ifb = &site->link[DOWN];
 
-	if (site->former.ours && redirect_add(&site->redirect, dev, &site->former))
-		return;
 	/* A redirect that has lost its ifb drops every packet. */
 	if (site->redirect.target != before->redirect.target &&
 	    redirect_delete(&site->redirect, dev))
@@ -172,9 +164,7 @@ static int rebuild(struct site *site, const struct shape *shape)
 		restore_downloads(site, &before);
 		return -1;
 	}
-	if ((!down && stop_downloads(site)) || (!up && stop_uploads(site)))
-		return -1;
-	return site->former.ours ? ifb_delete(&site->former) : 0;
+	return (!down && stop_downloads(site)) || (!up && stop_uploads(site)) ? -1 : 0;
 }
 
 /* An interrupt waits until the device is whole again. */
@@ -226,6 +216,8 @@ static int find_root(struct root *root, const char *dev, enum direction directio
 		return err ?: -ENODEV;
 	if (direction == DOWN)
 		err = ifb_find(&link[DOWN], &link[UP]);
+	if (!err && direction == DOWN && !ifb_serves(&link[DOWN], &link[UP]))
+		return -ENOENT;
 	return err ?: root_find(root, &link[direction]) ?: root->ours ? 0 : -ENOENT;
 }
 
