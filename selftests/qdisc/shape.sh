@@ -201,6 +201,10 @@ test_what_was_broken_is_mended()
 {
 	remember
 	shape wan up 2mbit down 8mbit
+	tc qdisc del dev ifb-wan root
+	refuses 'cannot set up pdrr' \
+		pdrrctl shape wan up 9mbit down 5mbit meter trtcm cir 100% pir 6mbit
+	require_equal "$(pdrrctl qdisc show dev ifb-wan)" "" "a failure mends nothing"
 	ip link del ifb-wan
 	shape wan up 2mbit down 8mbit
 	both_ways run_traffic time=0.3 down: reverse pps=100

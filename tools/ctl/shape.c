@@ -124,7 +124,7 @@ static int start_downloads(struct site *site, const struct shape *shape)
 	if ((!ifb->ifindex && ifb_add(ifb, dev, shape->mq)) || ifb_raise(ifb, dev) ||
 	    set_root(site, shape, DOWN))
 		return -1;
-	site->changed = site->root[DOWN].ours;
+	site->changed = true;
 	return redirect_add(&site->redirect, dev, ifb);
 }
 
@@ -137,10 +137,12 @@ static void restore_downloads(struct site *site, const struct site *before)
 	if (site->redirect.target != before->redirect.target &&
 	    redirect_delete(&site->redirect, dev))
 		return;
-	if (site->changed)
-		root_set(ifb, before->root[DOWN].reading.mq, &request);
-	else if (ifb->ifindex && !before->link[DOWN].ifindex)
+	if (ifb->ifindex && !before->link[DOWN].ifindex)
 		ifb_delete(ifb);
+	else if (site->changed && before->root[DOWN].ours)
+		root_set(ifb, before->root[DOWN].reading.mq, &request);
+	else if (site->changed)
+		root_delete(ifb);
 }
 
 static int stop_downloads(struct site *site)
