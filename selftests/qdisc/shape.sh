@@ -195,6 +195,12 @@ test_a_root_of_somebody_else_goes_only_for_uploads_and_without_filters()
 	require_as_it_was "downloads alone"
 	tc filter del dev wan parent 1:
 	require_match "$(pdrrctl shape wan up 2mbit 2>&1)" 'replaces pdrr 1:'
+
+	tc qdisc replace dev wan root handle 1: tbf rate 3mbit burst 10k limit 10k
+	tc qdisc add dev wan parent 1:1 handle 2: prio
+	tc filter add dev wan parent 2: matchall action pass
+	refuses 'has filters' pdrrctl shape wan up 2mbit
+	require_match "$(tc filter show dev wan parent 2:)" matchall "a child's filter"
 }
 
 test_what_was_broken_is_mended()

@@ -35,6 +35,8 @@ struct root {
 /* These two return a negative errno, and print nothing. */
 int root_find(struct root *root, const struct link *link);
 int root_set_rate(const struct root *root, __u64 rate);
+/* Returns 1 if any qdisc that would go with the root has filters. */
+int root_has_filters(const struct link *link);
 int root_set(const struct link *link, bool mq, const struct request *request);
 int root_delete(const struct link *link);
 

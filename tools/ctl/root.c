@@ -55,6 +55,25 @@ int root_find(struct root *root, const struct link *link)
 	return look_for_root(root, link) ?: *root->kind.s ? 0 : look_for_root(root, link);
 }
 
+/* Under mq or tbf, which take none themselves, the filters are the children's. */
+int root_has_filters(const struct link *link)
+{
+	struct replies replies = {};
+	const struct nlmsghdr *n;
+	struct object qdisc;
+	union message m;
+	int found;
+
+	netlink_begin_tc(&m, RTM_GETQDISC, NLM_F_DUMP, link->ifindex, 0, 0);
+	found = ask(&m, &replies, link->name, "list the qdiscs");
+	while (!found && (n = next_reply(&replies)))
+		if (decode_object(&qdisc, n) && qdisc.tcm.tcm_ifindex == link->ifindex &&
+		    qdisc.tcm.tcm_handle && qdisc.tcm.tcm_parent != TC_H_INGRESS)
+			found = count_filters(link, qdisc.tcm.tcm_handle);
+	free(replies.data);
+	return found > 0 ? 1 : found;
+}
+
 /* With no parent named, the kernel can only change the qdisc that has the handle. */
 int root_set_rate(const struct root *root, __u64 rate)
 {

@@ -89,7 +89,7 @@ static int check(const struct site *site, const struct shape *shape)
 		return -1;
 	}
 	if (shape->rate[UP].present && root->handle && !root->ours)
-		filters = count_filters(dev, root->handle);
+		filters = root_has_filters(dev);
 	if (filters > 0)
 		warnx("%s: its %s has filters; if they may go: tc qdisc del dev %s root",
 		      dev->name, root->kind.s, dev->name);
