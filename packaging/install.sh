@@ -103,7 +103,8 @@ remove_modules()
 	done
 }
 
-# Every kernel that has headers gets the module, for the next boot may use any.
+# Every kernel that has headers gets the module, for the next boot may use any.  One that
+# is too old, left over from an earlier release of the system, is no failure.
 step_dkms()
 {
 	local headers kernel failed=()
@@ -111,6 +112,10 @@ step_dkms()
 	remove_modules
 	for headers in /lib/modules/*/build/Makefil[e]; do
 		kernel=$(basename "${headers%/build/*}")
+		if [[ $kernel =~ ^([0-5]|6\.0)\. && $kernel != "$(uname -r)" ]]; then
+			echo "Linux $kernel gets no pdrr, which needs 6.1."
+			continue
+		fi
 		dkms install "$PACKAGE_NAME/$PACKAGE_VERSION" -k "$kernel" || failed+=("$kernel")
 	done
 	((${#failed[@]} == 0)) ||

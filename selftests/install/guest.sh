@@ -188,9 +188,11 @@ test_on_the_second_boot_a_clone_installs_a_module_that_loads_itself()
 	remove_headers 6.1
 	rm -rf $CLONE
 	git clone -q file:///srv/pdrr.git $CLONE
+	install -D /dev/null /lib/modules/5.10.0-old/build/Makefile
+	defer rm -r /lib/modules/5.10.0-old
 	# The guest has no network, and its compiler is too slow for a build outside DKMS.
 	follow_page README.md "Install it" '/apt install/d; /^make$/d'
-	require_match "$(<"$TMP/log")" 'pdrr is ready'
+	require_match "$(<"$TMP/log")" '5.10.0-old gets no pdrr.*pdrr is ready'
 	require_shaped 19Mbit 95Mbit
 	pdrrctl stop eth0
 	require_unshaped
