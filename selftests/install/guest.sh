@@ -80,7 +80,8 @@ require_shaped()
 
 require_unshaped()
 {
-	require_equal "$({ tc qdisc show dev eth0; ip link; } | grep -E 'pdrr|clsact|ifb-' || :)" ""
+	require_equal "$(tc qdisc show dev eth0 | grep -E 'pdrr|clsact' || :)" "" "on eth0"
+	require_equal "$(ip link show type ifb)" "" "ifbs"
 }
 
 require_unit_applies()
