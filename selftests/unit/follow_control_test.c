@@ -71,6 +71,24 @@ TEST(with_no_signal_it_says_so_and_goes_to_the_safe_rate)
 	EXPECT_EQ(feed(2, 0, NO_READING).action, ACTION_HOLD);
 }
 
+TEST(a_delay_after_a_silence_must_last_as_any_other)
+{
+	start_alone(4, 100);
+	feed(1, 0.5, 0);
+	feed(60, 0.5, NO_READING);
+	EXPECT_NEAR(feed(0.15, 0.5, 30).rate, 20 * MBIT, 0.000001);
+	EXPECT_EQ(feed(0.15, 0.5, 60).action, ACTION_CUT);
+}
+
+TEST(a_silence_is_not_taken_for_a_slow_link)
+{
+	start_alone(4, 100);
+	feed(1, 0.01, 0);
+	feed(60, 0, NO_READING);
+	feed(0.5, 1, NO_READING);
+	EXPECT_RANGE(feed(0.1, 1, 20).rate, 15 * MBIT, 19 * MBIT);
+}
+
 static struct sample random_sample(__s64 now)
 {
 	__s64 wild = 1LL << unit_between(0, 36);

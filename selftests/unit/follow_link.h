@@ -107,6 +107,7 @@ static struct server *server_of(const struct frame *f)
 static void tap(const struct frame *f, bool outgoing)
 {
 	struct segment s = { outgoing, .token = f->token, .clock = f->clock,
+			     .payload = outgoing == (net.dir == UP) ? 1448 : 0,
 			     .host = 1 + f->sender % net.servers, .flow = mix(1, f->sender) };
 
 	if (!f->dropped && !net.unstamped && f->token % 2)

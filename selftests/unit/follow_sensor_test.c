@@ -212,6 +212,150 @@ TEST(one_false_witness_among_many_hides_no_queue)
 	EXPECT(reads(25, 0));
 }
 
+/* An ACK, and the data that echoes it after a pause.  It arrives now. */
+static void push(int host, int pause_ms, int up_ms, int down_ms, double skew)
+{
+	__s64 there = now - HALF_WAY - down_ms * MSEC;
+	__s64 sent = there - HALF_WAY - (pause_ms + up_ms) * MSEC;
+	__u32 token = unit_random();
+
+	see((struct wire){ 4, true, host, .tsval = token }, sent);
+	see((struct wire){ 4, false, host, 1448, .tsval = there * (1 + skew) / MSEC,
+			   .tsecr = token }, now);
+}
+
+/* A tick of a download that never pauses. */
+static void download(int host, int up_ms, int down_ms)
+{
+	now -= TICK;
+	for (int i = 0; i < TICK / MSEC / 2; i++) {
+		now += 2 * MSEC;
+		push(host, 0, up_ms, down_ms, 0);
+	}
+}
+
+TEST(a_download_shows_the_delay_of_both_directions)
+{
+	start(0);
+	for (int i = 0; i < 20; i++, end_tick())
+		download(1, 0, 0);
+	for (int ms = 4; ms <= 40; ms += 4) {
+		download(1, ms, ms / 2);
+		end_tick();
+		EXPECT(reads(ms, ms / 2));
+	}
+}
+
+TEST(a_server_that_pauses_shows_no_queue)
+{
+	start(0);
+	for (int i = 0; i < 20; i++, end_tick())
+		download(1, 0, 0);
+	for (int i = 1; i < 400; i++) {
+		if (i % 4 == 0)
+			push(1, unit_between(20, 160), 0, 0, 0);
+		end_tick();
+		EXPECT(!delays[UP].fresh);
+		EXPECT(i % 4 || (delays[DOWN].fresh && delays[DOWN].queue < 2 * MSEC));
+	}
+	EXPECT(sensor_needs_probes(&sensor, UP));
+}
+
+TEST(videos_that_resume_together_show_no_queue)
+{
+	start(0);
+	for (int i = 0; i < 20; i++, end_tick())
+		for (int host = 1; host <= QUORUM; host++)
+			download(host, 0, 0);
+	now += 4 * SEC;
+	for (int host = 1; host <= QUORUM; host++)
+		push(host, 4000, 0, 0, 0);
+	end_tick();
+	EXPECT(!delays[UP].fresh && delays[DOWN].fresh && delays[DOWN].queue < 2 * MSEC);
+}
+
+TEST(keystrokes_whose_acks_are_delayed_show_no_queue)
+{
+	warm_up(1);
+	for (int i = 1; i < 100; i++) {
+		__u32 clock = (now - HALF_WAY) / MSEC - 100100;
+
+		if (i % 3 == 0) {
+			see((struct wire){ 4, true, 1, 36, .seq = 36 * i }, now - 80 * MSEC);
+			see((struct wire){ 4, false, 1, .ack = 36 * i + 36, .tsval = clock }, now);
+		}
+		end_tick();
+		EXPECT(!delays[UP].fresh && delays[DOWN].fresh == (i % 3 == 0));
+	}
+}
+
+TEST(a_queue_that_is_far_longer_than_any_pause_is_believed)
+{
+	start(0);
+	for (int i = 0; i < 20; i++, end_tick())
+		push(1, 10, 0, 0, 0);
+	for (int i = 0; i < 20; i++, end_tick())
+		push(1, 10, 10 * i, 0, 0);
+	EXPECT(reads(170, 0));
+}
+
+/* It sends by its own clock, so its pause shrinks as a queue grows. */
+TEST(a_server_that_sends_at_intervals_hides_no_queue)
+{
+	for (int dir = 0; dir < DIRECTIONS; dir++) {
+		start(0);
+		for (int i = 0; i < 60; i++) {
+			int ms = within(i - 20, 0, 30), up = ms * (dir == UP), down = ms - up;
+
+			upload(1, up, down);
+			push(2, 45 - ms, up, down, 0);
+			end_tick();
+			EXPECT(i < 20 || reads(up, down));
+		}
+	}
+}
+
+TEST(a_connection_that_begins_with_a_pause_hides_no_queue)
+{
+	warm_up(1);
+	for (int i = 0; i < 40; i++) {
+		upload(1, 30, 0);
+		if (i == 1)
+			push(2, 300, 30, 0, 0);
+		else if (i > 1)
+			download(2, 30, 0);
+		end_tick();
+		EXPECT(reads(30, 0));
+	}
+}
+
+TEST(the_clock_of_a_server_that_always_pauses_may_drift)
+{
+	for (int sign = -1; sign <= 1; sign += 2) {
+		start(0);
+		for (int i = 0; i < 600 * SEC / TICK; i++) {
+			push(1, i ? 45 : 5, 0, 0, sign * 100e-6);
+			end_tick();
+			EXPECT(delays[DOWN].queue < 2 * MSEC);
+		}
+		EXPECT(delays[DOWN].fresh);
+	}
+}
+
+TEST(the_modem_itself_is_no_witness)
+{
+	warm_up(1);
+	for (int i = 0; i < 100; i++) {
+		__s64 wait = i % 2 * 10 * MSEC;
+
+		upload(1, 30, 20);
+		see((struct wire){ 4, true, 2, 1448, .seq = 1448 * i }, now - MSEC - wait);
+		see((struct wire){ 4, false, 2, .ack = 1448 * (i + 1), .tsval = now / MSEC }, now);
+		end_tick();
+		EXPECT(reads(30, 20));
+	}
+}
+
 TEST(answers_to_nothing_leave_no_trace)
 {
 	static const struct passive empty;

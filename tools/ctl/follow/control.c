@@ -129,22 +129,32 @@ void control_start(struct control *c, enum direction dir, __u64 min, __u64 max, 
 
 /* The downlink's bytes are counted as they arrive; the shaper's time includes the link's
  * overhead, but not every drop.  The uplink had carried all that was sent before a packet by
- * the time that the packet left its queue.
+ * the time that the packet left its queue.  Through a silence, that queue is taken to have
+ * stood still.
  */
 static void count_bytes(struct control *c, const struct sample *s, double sent)
 {
 	__s64 left = s->delay.sent + s->delay.queue;
 
 	append(&c->sent, s->now, point(&c->sent, 0)->bytes + sent);
-	if (c->dir == DOWN)
+	if (c->dir == DOWN) {
 		append(&c->carried, s->now,
 		       point(&c->carried, 0)->bytes + most(sent, s->handled) + s->queued);
-	else if (s->delay.fresh && left > point(&c->carried, 0)->at)
+	} else if (s->delay.fresh && left > point(&c->carried, 0)->at) {
+		if (s->now - c->heard >= MEMORY && left - WINDOW > point(&c->carried, 0)->at)
+			append(&c->carried, left - WINDOW,
+			       bytes_at(&c->sent, s->delay.sent - WINDOW));
 		append(&c->carried, left, bytes_at(&c->sent, s->delay.sent));
+	}
 }
 
 static void hear(struct control *c, const struct sample *s)
 {
+	/* After a silence, nothing says how long a delay has lasted. */
+	if (s->now - c->heard >= MEMORY) {
+		c->clear = s->now;
+		c->plateau.since = 0;
+	}
 	c->falling = s->delay.queue < c->queue;
 	c->queue = s->delay.queue;
 	c->heard = s->now;

@@ -4,6 +4,10 @@
  *
  * Only the answer to something that was sent makes an entry or a trip.  A stranger who
  * cannot see the traffic has no say.
+ *
+ * A server may pause before it answers: to think, to delay an ACK, or because it has nothing
+ * to send.  It was silent meanwhile, so the pause is no longer than the time since its former
+ * answer.  Bulk data is acknowledged at once often enough for the lowest delay to be true.
  */
 #include "passive.h"
 
@@ -11,8 +15,12 @@
 #define NEIGHBOURS	8
 /* A connection keeps its place while it is heard this often. */
 #define TENURE		(2 * SEC)
+/* The payload of a full segment, at IPv6's least MTU. */
+#define BULK		1200
+/* No radio or cable link is crossed so soon.  The modem's own status page answers thus. */
+#define NEAR		(2 * MSEC)
 
-static struct path *find_path(struct passive *p, __u64 flow, __s64 now)
+static struct connection *find_connection(struct passive *p, __u64 flow, __s64 now)
 {
 	struct connection *oldest = NULL;
 
@@ -20,28 +28,35 @@ static struct path *find_path(struct passive *p, __u64 flow, __s64 now)
 		struct connection *c = &p->connections[(flow + i) % PASSIVE_FLOWS];
 
 		if (c->flow == flow)
-			return &c->path;
+			return c;
 		if (!oldest || c->path.heard < oldest->path.heard)
 			oldest = c;
 	}
 	if (oldest->path.heard && now - oldest->path.heard < TENURE)
 		return NULL;
 	*oldest = (struct connection){ .flow = flow };
-	return &oldest->path;
+	return oldest;
 }
 
-static void answered(struct passive *p, const struct segment *segment, const struct trip *trip,
-		     const __s64 link[DIRECTIONS])
+static void answered(struct passive *p, const struct segment *segment, struct trip *trip,
+		     bool bulk, const __s64 link[DIRECTIONS])
 {
-	struct path *path = find_path(p, segment->flow, trip->back);
+	struct connection *c = find_connection(p, segment->flow, trip->back);
 	__s64 queue[DIRECTIONS] = { link[UP], link[DOWN] };
 
-	if (!path || !path_measure(path, trip, queue))
+	if (!c)
 		return;
-	for (int dir = 0; dir < DIRECTIONS; dir++)
+	c->near |= trip->back - trip->sent < NEAR;
+	trip->pause = bulk ? 0 : path_silence(&c->path, trip);
+	if (!path_measure(&c->path, trip, queue) || c->near)
+		return;
+	for (int dir = 0; dir < DIRECTIONS; dir++) {
+		if (dir == UP && trip->pause > most(PROMPT, queue[UP] / 2))
+			continue;
 		panel_hear(&p->panels[dir], segment->host,
 			   (struct delay){ .queue = queue[dir], .sent = trip->sent }, 1,
 			   trip->back);
+	}
 }
 
 /* Of several segments with one token the first counts, since a trip may seem too long but
@@ -57,12 +72,13 @@ void passive_see(struct passive *p, const struct segment *segment, __s64 when,
 
 	if (segment->outgoing) {
 		if (d->key != key >> 32)
-			*d = (struct departure){ key >> 32, segment->clock, when };
+			*d = (struct departure){ key >> 32, segment->clock, when,
+						 segment->payload >= BULK };
 	} else if (d->key == key >> 32 && d->sent) {
 		d->sent = 0;
 		if (when >= trip.sent && when - trip.sent < LONGEST_TRIP &&
 		    (__s32)(segment->echo - d->clock) <= 0)
-			answered(p, segment, &trip, link);
+			answered(p, segment, &trip, d->bulk, link);
 	}
 }
 

@@ -17,9 +17,11 @@ struct passive {
 		__u32 key;
 		__u32 clock;
 		__s64 sent;
+		bool bulk;
 	} departures[PASSIVE_TOKENS];
 	struct connection {
 		__u64 flow;
+		bool near;	/* its far end is on this side of the link */
 		struct path path;
 	} connections[PASSIVE_FLOWS];
 	struct panel panels[DIRECTIONS];

@@ -3,6 +3,9 @@
  * the two queues.  The far clock tells how much of that is on the way down.  Neither queue
  * can be negative, and whatever would make one so is taken for an error of that clock and
  * corrected.  So its drift and its steps vanish whenever the link is clear.
+ *
+ * A pause at the far end looks like a queue on the way up.  Until a trip has been prompt,
+ * the base may hold one too, and the way down is judged by the far clock alone.
  */
 #include "path.h"
 
@@ -10,6 +13,8 @@
 #define FADE		(100 * MSEC)
 /* A far clock may be fast or slow by one part in this many. */
 #define SKEW		100
+/* While pauses hide its error, so slow a rise of the delay is taken for its drift. */
+#define DRIFT		5000
 
 static const __s64 known_ticks[] = { 1, 1 * MSEC, 4 * MSEC, 10 * MSEC };
 
@@ -56,15 +61,42 @@ static void add_falls(struct path *path, __s64 queue[DIRECTIONS], __s64 elapsed)
 	}
 }
 
+/* A base that a pause has lengthened falls with no news of the link. */
+static __s64 rise_above_base(struct path *path, const struct trip *trip, __s64 link)
+{
+	__s64 rtt = trip->back - trip->sent, trusted = most(rtt - link, 0), rise;
+
+	if (!path->heard)
+		path->base = trusted;
+	if (!path->firm) {
+		path->firm = trip->pause <= PROMPT;
+		path->base = least(path->base, path->firm ? trusted : rtt);
+	}
+	rise = rtt - path->base;
+	path->base = least(path->base, rtt);
+	return rise;
+}
+
+static void split(struct path *path, const struct trip *trip, __s64 rise, __s64 elapsed,
+		  __s64 queue[DIRECTIONS])
+{
+	__s64 seen = path->first_down + trip->back - path->first.back -
+		     far_time(path, trip, path->tick);
+	bool paused = trip->pause > PROMPT;
+	__s64 down = most(seen - paused * elapsed / DRIFT, least(rise, 0));
+
+	if (path->firm)
+		down = least(down, most(rise, 0));
+	path->first_down += most(down, 0) - seen;
+	queue[UP] = rise - least(down, most(rise, 0));
+	/* Nor can the rise bound the error of a coarse clock. */
+	queue[DOWN] = down - within(paused * (path->tick - MSEC), 0, most(down, 0));
+}
+
 bool path_measure(struct path *path, const struct trip *trip, __s64 queue[DIRECTIONS])
 {
 	__s64 rtt = trip->back - trip->sent, elapsed = most(trip->back - path->heard, 0);
-	__s64 rise, down;
-
-	if (!path->heard)
-		path->base = most(rtt - queue[UP] - queue[DOWN], 0);
-	rise = rtt - path->base;
-	path->base = least(path->base, rtt);
+	__s64 rise = rise_above_base(path, trip, queue[UP] + queue[DOWN]);
 
 	if (!path->heard || !learn_tick(path, trip)) {
 		path->first = *trip;
@@ -72,18 +104,24 @@ bool path_measure(struct path *path, const struct trip *trip, __s64 queue[DIRECT
 		path->tick = 0;
 	}
 	path->heard = trip->back;
+	path->clock = trip->clock;
 	if (path->tick) {
-		down = path->first_down + trip->back - path->first.back -
-		       far_time(path, trip, path->tick);
-		queue[DOWN] = within(down, least(rise, 0), most(rise, 0));
-		queue[UP] = rise - queue[DOWN];
-		path->first_down += most(queue[DOWN], 0) - down;
+		split(path, trip, rise, elapsed, queue);
 	} else {
 		queue[UP] = rise;
 		queue[DOWN] = rise;
 	}
 	add_falls(path, queue, elapsed);
 	return path->tick;
+}
+
+/* The far clock is preferred, because a radio link delivers in bunches. */
+__s64 path_silence(const struct path *path, const struct trip *trip)
+{
+	if (!path->heard)
+		return trip->back - trip->sent;
+	return path->tick ? (__u32)(trip->clock - path->clock) * path->tick :
+			    most(trip->back - path->heard, 0);
 }
 
 void path_rebase(struct path *path, enum direction dir, __s64 delay)

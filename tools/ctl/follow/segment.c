@@ -64,13 +64,14 @@ bool segment_parse(struct segment *segment, const struct packet *packet, __u64 s
 		return false;
 
 	segment->outgoing = out;
+	segment->payload = length - headers;
 	segment->clock = get_be32(tcp + TCP_TSVAL_AT);
 	segment->echo = get_be32(tcp + TCP_TSECR_AT);
-	segment->kind = (length > headers) == out ? TOKEN_SEQUENCE : TOKEN_TIMESTAMP;
+	segment->kind = !!segment->payload == out ? TOKEN_SEQUENCE : TOKEN_TIMESTAMP;
 	if (segment->kind == TOKEN_TIMESTAMP)
 		segment->token = out ? segment->clock : segment->echo;
 	else if (out)
-		segment->token = get_be32(tcp + TCP_SEQ_AT) + length - headers;
+		segment->token = get_be32(tcp + TCP_SEQ_AT) + segment->payload;
 	else
 		segment->token = acknowledged(tcp, least(headers, packet->captured) - ip.size);
 

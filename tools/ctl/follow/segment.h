@@ -39,6 +39,7 @@ struct segment {
 	bool outgoing;
 	enum token_kind kind;
 	__u32 token;
+	__u32 payload;
 	__u32 clock;	/* the sender's */
 	__u32 echo;	/* of the other end's clock */
 	__u64 host;	/* a hash of the far end's address */
