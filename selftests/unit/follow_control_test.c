@@ -80,6 +80,19 @@ TEST(a_delay_after_a_silence_must_last_as_any_other)
 	EXPECT_EQ(feed(0.15, 0.5, 60).action, ACTION_CUT);
 }
 
+TEST(a_longer_route_just_after_a_cut_is_not_learnt_as_jitter)
+{
+	start_alone(4, 100);
+	feed(0.5, 1, 0);
+	feed(0.1, 1, 10);
+	feed(0.05, 1, 0);
+	for (int i = 0; i < 60 && alone.action != ACTION_REBASE; i++)
+		feed(0.05, 1, 30);
+	EXPECT_EQ(alone.action, ACTION_REBASE);
+	feed(0.05, 1, 0);
+	EXPECT_EQ(feed(0.05, 1, 6).action, ACTION_CUT);
+}
+
 TEST(a_silence_is_not_taken_for_a_slow_link)
 {
 	start_alone(4, 100);

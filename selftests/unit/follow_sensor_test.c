@@ -217,11 +217,10 @@ static void push(int host, int pause_ms, int up_ms, int down_ms, double skew)
 {
 	__s64 there = now - HALF_WAY - down_ms * MSEC;
 	__s64 sent = there - HALF_WAY - (pause_ms + up_ms) * MSEC;
-	__u32 token = unit_random();
+	__u32 token = unit_random(), clock = there * (1 + skew) / MSEC;
 
 	see((struct wire){ 4, true, host, .tsval = token }, sent);
-	see((struct wire){ 4, false, host, 1448, .tsval = there * (1 + skew) / MSEC,
-			   .tsecr = token }, now);
+	see((struct wire){ 4, false, host, 1448, .tsval = clock, .tsecr = token }, now);
 }
 
 /* A tick of a download that never pauses. */
@@ -331,10 +330,10 @@ TEST(a_connection_that_begins_with_a_pause_hides_no_queue)
 
 TEST(the_clock_of_a_server_that_always_pauses_may_drift)
 {
-	for (int sign = -1; sign <= 1; sign += 2) {
+	for (int ppm = -100; ppm <= 100; ppm += 200) {
 		start(0);
 		for (int i = 0; i < 600 * SEC / TICK; i++) {
-			push(1, i ? 45 : 5, 0, 0, sign * 100e-6);
+			push(1, i ? 45 : 5, 0, 0, ppm / 1e6);
 			end_tick();
 			EXPECT(delays[DOWN].queue < 2 * MSEC);
 		}

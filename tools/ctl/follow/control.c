@@ -196,6 +196,7 @@ static enum action on_queue(struct control *c, __s64 now)
 		c->uncut = c->rate;
 	if (stands_still(c, load, now)) {
 		c->rate = c->uncut;
+		c->jitter = c->clear_jitter;
 		c->plateau.since = 0;
 		c->clear = now;
 		return ACTION_REBASE;
@@ -229,6 +230,7 @@ static enum action on_clear(struct control *c, __s64 now, __s64 elapsed)
 	double growth = FIRST_GROWTH * (1 + age * age) + SWING_GROWTH * c->swing;
 
 	c->clear = now;
+	c->clear_jitter = c->jitter;
 	c->plateau.since = 0;
 	if (c->action == ACTION_CUT) {
 		end_cut(c, now);

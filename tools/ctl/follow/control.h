@@ -64,6 +64,7 @@ struct control {
 	__s64 drained;		/* when the latest cut ended */
 	__s64 calm;		/* time spent raising since then */
 	double jitter;		/* the mean reading just after a cut */
+	double clear_jitter;	/* and that, when there was last no queue */
 
 	double capacity;	/* as measured in the latest cut */
 	double former;		/* and in the one before */

@@ -71,10 +71,10 @@ void passive_see(struct passive *p, const struct segment *segment, __s64 when,
 	struct trip trip = { d->sent, when, segment->clock };
 
 	if (segment->outgoing) {
-		if (d->key != key >> 32)
-			*d = (struct departure){ key >> 32, segment->clock, when,
-						 segment->payload >= BULK };
-	} else if (d->key == key >> 32 && d->sent) {
+		if (d->key != key >> 33)
+			*d = (struct departure){ key >> 33, segment->payload >= BULK,
+						 segment->clock, when };
+	} else if (d->key == key >> 33 && d->sent) {
 		d->sent = 0;
 		if (when >= trip.sent && when - trip.sent < LONGEST_TRIP &&
 		    (__s32)(segment->echo - d->clock) <= 0)

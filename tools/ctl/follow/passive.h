@@ -14,10 +14,10 @@
 struct passive {
 	/* Segments that wait for their answer */
 	struct departure {
-		__u32 key;
+		__u32 key : 31;
+		__u32 bulk : 1;
 		__u32 clock;
 		__s64 sent;
-		bool bulk;
 	} departures[PASSIVE_TOKENS];
 	struct connection {
 		__u64 flow;
