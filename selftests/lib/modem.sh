@@ -139,7 +139,6 @@ load_modem()
 
 	[[ $1 == down ]] || groups+=("upload: $bulk")
 	[[ $1 == up ]] || groups+=("download: $bulk reverse")
-	route_command change "$MODEM_RTT" | on receiver tc -batch -
 	play "$TMP/series"
 	{ pause "$3"; delivered; pause "$(($2 - $3))"; delivered; } >"$TMP/delivered" &
 	counter=$!
@@ -147,6 +146,9 @@ load_modem()
 	run_traffic time="$2" warmup="$3" drain=2 series="$TMP/steps" ${groups[*]} \
 		talk: udp size=200 pps=50 listen: udp size=200 pps=50 reverse "${@:4}"
 	wait "$counter"
+	# Only a series that moves the route puts it back: a case may have routes of its own.
+	awk '$4 { exit 1 }' "$TMP/series" ||
+		route_command change "$MODEM_RTT" | on receiver tc -batch -
 	{ read -r up0 down0; read -r up1 down1; } <"$TMP/delivered"
 	cat >"$TMP/new" <<-END
 		up.p95=${M[talk.p95]}

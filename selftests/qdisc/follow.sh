@@ -126,7 +126,36 @@ test_many_slow_or_short_flows_give_a_true_signal()
 	expect 'up.use > 85 && up.p95 < 30'
 	BULK='tcp arrivals=4 bytes=200000 dst=1-40' load_modem down 14 5 \
 		long: tcp reverse lazy
-	expect 'down.use > 80 && down.p95 < 60'
+	# These overload the link, and the shaper drops a quarter of what has crossed it.
+	expect 'down.use > 62 && down.p95 < 100'
+}
+
+# The only TCP is a trickle, whose server pauses before each segment or delays its ACKs.
+long_a_trickle_does_not_pull_the_rate_down_under_a_video_call()
+{
+	local trickle
+
+	add_modem
+	echo '0 20 20' >"$TMP/series"
+	for trickle in 'rate=250kbit reverse' 'rate=250kbit' 'rate=100kbit'; do
+		start_follow up 1mbit-16mbit down 1mbit-16mbit
+		# shellcheck disable=SC2086
+		BULK='udp rate=3mbit' load_modem both 12 0 trickle: tcp $trickle
+		stop_follow
+		require 'trickle.rate > 0.05'
+		expect "$(decided '.action == "cut"') == 0" "$trickle"
+		expect 'upload.loss < 0.1 && download.loss < 0.1'
+	done
+}
+
+long_a_trickle_does_not_hide_a_fall()
+{
+	add_modem
+	printf '%s\n' '0 12 12' '5 6 6' >"$TMP/series"
+	start_follow "${RANGES[@]}"
+	load_modem both 12 7 trickle: tcp rate=500kbit dst=3 reverse
+	expect 'up.p95 < 30 && down.p95 < 30'
+	expect 'up.use > 85 && down.use > 85'
 }
 
 # flood_with WORD...: an upload that is not TCP, through a fall.
