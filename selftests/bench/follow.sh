@@ -2,40 +2,40 @@
 # SPDX-License-Identifier: GPL-2.0
 # "pdrrctl follow" through a modem whose rate steps, stands still, and wanders.
 # Kernel: uml
+: "${PDRR_SEEDS:=3}"
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/modem.sh
 source "$TOP/selftests/lib/modem.sh"
 
 SERIES_SECONDS=45
+PLOTTED_SEED=$PDRR_SEED
 
-# each_way WAY KEY FORMAT: print the measurement for the loaded directions.
-each_way()
+# steps WAY [WORD...]
+steps()
 {
-	local way values=()
-
-	for way in $(ways "$1"); do
-		values+=("$(calc "$way.$2" "$3")")
-	done
-	echo "${values[0]}${values[1]+, ${values[1]}}"
+	time_steps "$@"
+	steady "$1" 20 15 "${@:2}"
 }
 
 bench_steps()
 {
-	local way words calm risen
+	local load way words
 
 	add_modem
 	table follow-steps Load Reflector 'Fall: calm after, s' 'Rise: 85% after, s' \
 		'Steady: use, %' 'Steady: delay, ms'
 	for words in '' "${REFLECTOR[*]}"; do
-		for way in up down both; do
+		for load in up down both; do
 			# shellcheck disable=SC2086
-			fall_and_rise $way $words
-			calm=$(each_way $way calm %.1f) risen=$(each_way $way risen %.1f)
-			# shellcheck disable=SC2086
-			steady $way 20 15 $words
-			row $way "$([[ $words ]] && echo one || echo none)" "$calm" "$risen" \
-				"$(each_way $way use %.0f)" "$(each_way $way p95 %.0f)"
+			over_seeds steps $load $words
+			for way in $(ways $load); do
+				expect "median.$way.calm <= 3 && most.$way.risen <= 6"
+				row "$([[ $load != both ]] || echo 'both: ')$way" \
+					"$([[ $words ]] && echo one || echo none)" \
+					"$(spread "$way.calm" %.1f)" "$(spread "$way.risen" %.1f)" \
+					"$(spread "$way.use" %.0f)" "$(spread "$way.p95" %.0f)"
+			done
 		done
 	done
 }
@@ -46,11 +46,10 @@ quantile()
 	cut -d' ' -f"$1" "$TMP/series" | sort -n | sed -n "$((SERIES_SECONDS * $2 / 10))p"
 }
 
-# record KIND NAME: keep the run for the table and the plot.
-record()
+# plot FILE NAME: the plot shows the first seed.
+plot()
 {
-	keep "$2"
-	cp "$TMP/steps" "$OUT/follow-$1-$2.dat"
+	((PDRR_SEED != PLOTTED_SEED)) || cp "$TMP/$1" "$OUT/follow-$2.dat"
 }
 
 # The best fixed rate is the highest that keeps the delay under a fifth of the unshaped link's,
@@ -66,11 +65,31 @@ find_best_cake()
 		for way in up down; do
 			((percent == 15 || $(calc "$way.p95 < unshaped.$way.p95 / 5"))) || continue
 			M[cake.$way.use]=${M[$way.use]} M[cake.$way.p95]=${M[$way.p95]} better=yes
-			[[ $way == up ]] || cp "$TMP/steps" "$OUT/follow-$1-cake.dat"
+			[[ $way == up ]] || plot steps "$1-cake"
 		done
 		[[ $better ]] || break
 	done
 	remove_cake
+}
+
+# compare KIND: the three shapers on one series.
+compare()
+{
+	local key
+
+	draw_series "$1" $SERIES_SECONDS
+	plot series "$1"
+	load_modem both $SERIES_SECONDS 5
+	keep unshaped
+	plot steps "$1-unshaped"
+	follow_series $SERIES_SECONDS
+	keep follow
+	plot steps "$1-follow"
+	find_best_cake "$1"
+	for key in {unshaped,cake,follow}.{up,down}.{use,p95}; do
+		echo "$key=${M[$key]}"
+	done >"$TMP/new"
+	replace_set compared
 }
 
 bench_series()
@@ -81,17 +100,11 @@ bench_series()
 	table follow-series Series Shaper 'Up: use, %' 'Up: delay, ms' 'Down: use, %' \
 		'Down: delay, ms'
 	for kind in lte satellite; do
-		draw_series $kind $SERIES_SECONDS
-		cp "$TMP/series" "$OUT/follow-$kind.dat"
-		load_modem both $SERIES_SECONDS 5
-		record $kind unshaped
-		follow_series $SERIES_SECONDS
-		record $kind follow
-		find_best_cake $kind
+		over_seeds compare $kind
 		while read -r name title; do
-			row $kind "$title" "$(calc "$name.up.use" %.0f)" \
-				"$(calc "$name.up.p95" %.0f)" "$(calc "$name.down.use" %.0f)" \
-				"$(calc "$name.down.p95" %.0f)"
+			row $kind "$title" "$(spread "$name.up.use" %.0f)" \
+				"$(spread "$name.up.p95" %.0f)" "$(spread "$name.down.use" %.0f)" \
+				"$(spread "$name.down.p95" %.0f)"
 		done <<-END
 			unshaped None
 			cake cake at the best fixed rate

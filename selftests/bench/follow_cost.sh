@@ -34,6 +34,11 @@ load_and_time()
 	M[$1.rate]=${M[download.rate]}
 }
 
+kib()
+{
+	awk -v key="$1:" '$1 == key { print $2 }' "/proc/$FOLLOWER/status"
+}
+
 # The rate is held at 100 Mbit/s by the range, so that both runs forward the same.
 bench_a_download_of_100_mbit()
 {
@@ -42,11 +47,16 @@ bench_a_download_of_100_mbit()
 	load_and_time fixed
 	start_follow up 10mbit-40mbit down 99mbit-100mbit
 	load_and_time follow
+	M[follow.resident]=$(kib VmHWM) M[follow.private]=$(kib RssAnon)
 	show 'fixed.*' 'follow.*'
 	table follow-cost 'The program, % of a core' 'With the sampling in the kernel' \
-		'Resident memory, KiB'
+		'Resident memory, KiB' 'Of that, private'
 	row "$(calc follow.own %.2f)" "$(calc 'follow.all - fixed.all' %.1f)" \
-		"$(awk '$1 == "VmHWM:" { print $2 }' "/proc/$FOLLOWER/status")"
+		"${M[follow.resident]}" "${M[follow.private]}"
+	expect 'follow.rate > 90'
+	expect 'follow.own < 1'
+	expect 'follow.all - fixed.all < 2'
+	expect 'follow.resident < 2048'
 }
 
 run_cases "$@"

@@ -215,8 +215,8 @@ ways()
 
 # The scenarios, with what must hold in them.
 
-# fall_and_rise WAY [WORD...]: 40 Mbit/s, 10 from second 5, and 40 again from second 9.
-fall_and_rise()
+# time_steps WAY [WORD...]: 40 Mbit/s, 10 from second 5, and 40 again from second 9.
+time_steps()
 {
 	local way
 
@@ -226,6 +226,15 @@ fall_and_rise()
 	stop_follow
 	for way in $(ways "$1"); do
 		read_step "$way" 5 9 40
+	done
+}
+
+fall_and_rise()
+{
+	local way
+
+	time_steps "$@"
+	for way in $(ways "$1"); do
 		expect "$way.calm <= 3"
 		expect "$way.risen <= 6"
 	done
