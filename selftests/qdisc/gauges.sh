@@ -34,8 +34,8 @@ long_with_light_flows_only_it_is_the_spare_capacity()
 	for load in 0.9 0.5; do
 		size=$(calc "$load > 0.7 ? 200 : 64")
 		use_qdisc pdrr 4mbit admission off
-		sample 0.5 2.25 0.02
-		run_traffic time=2.3 warmup=0.3 until=2.1 drain=10ms light: udp flows=400 poisson \
+		sample 0.5 6.25 0.05
+		run_traffic time=6.3 warmup=0.3 until=6.1 drain=10ms light: udp flows=400 poisson \
 			"size=$((size - 14))" "pps=$(calc "$load * 500000 / $size / 400")"
 		require 'min.fair_rate < 500000'
 		expect_near "$FAIR" '4 - light.wire_rate' 5
