@@ -15,10 +15,10 @@
 #define MOST_BURST	128
 #define TCP_LEN		(sizeof(struct tcphdr) + TCPOLEN_TSTAMP_ALIGNED)
 
-static uint pps = 100000;
+static uint pps;	/* may be changed at any time */
 static uint seed;
 
-module_param(pps, uint, 0444);
+module_param(pps, uint, 0644);
 module_param(seed, uint, 0444);
 
 static struct net_device *wan;
@@ -102,7 +102,8 @@ static struct sk_buff *random_packet(void)
 static int spray(void *unused)
 {
 	while (!kthread_should_stop()) {
-		u32 burst = 1 + below(MOST_BURST), us = burst * USEC_PER_SEC / pps;
+		u32 rate = READ_ONCE(pps), burst = rate ? 1 + below(MOST_BURST) : 0;
+		u32 us = rate ? burst * USEC_PER_SEC / rate : 10 * USEC_PER_MSEC;
 
 		for (; burst; burst--, sent++) {
 			struct sk_buff *skb = random_packet();
@@ -117,8 +118,6 @@ static int spray(void *unused)
 
 static int __init spray_init(void)
 {
-	if (!pps)
-		return -EINVAL;
 	wan = dev_get_by_name(current->nsproxy->net_ns, "wan");
 	if (!wan)
 		return -ENODEV;

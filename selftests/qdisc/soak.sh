@@ -173,19 +173,25 @@ drain()
 	done
 }
 
-# A namespace dies in its own time, and holds the module until then.
+# A namespace dies in its own time, and holds the module until then.  KASAN under User-Mode
+# Linux leaves the red zones of an unloaded module behind, so there it stays.
 reload()
 {
 	local tries=0
 
 	tc qdisc del dev wan root
 	tc qdisc del dev wild root 2>/dev/null || true
-	until rmmod sch_pdrr 2>/dev/null; do
+	until [[ ${PDRR_GUEST-} == uml-kasan ]] || rmmod sch_pdrr 2>/dev/null; do
 		((++tries < 300)) || { fail "the module is still in use"; return; }
 		pause 0.1
 	done
 	load_pdrr
 	tc qdisc del dev wan clsact
+}
+
+spray()
+{
+	((!SPRAY)) || echo "$1" >/sys/module/spray/parameters/pps
 }
 
 # round SEGMENTS: drops count a GSO packet as one and all else counts its segments,
@@ -201,7 +207,7 @@ round()
 	tc qdisc add dev wild root handle 1: "$PDRR_KIND" bandwidth 3mbit
 	tap
 	start_mixture $((ROUND + 1)) "${gso[@]}"
-	((!SPRAY)) || insmod "$TOP/selftests/kmod/spray.ko" pps="$SPRAY" seed=$RANDOM
+	spray "$SPRAY"
 	for dev in wan wild; do
 		keep_doing random_settings $dev
 		keep_doing random_words $dev
@@ -210,7 +216,7 @@ round()
 	keep_doing random_upheaval
 	pause $ROUND
 	touch "$TMP/stop"
-	((!SPRAY)) || rmmod spray
+	spray 0
 	wait "${WORKERS[@]}" || true
 
 	drain
@@ -233,6 +239,7 @@ soak()
 	set_rtt 0
 	modprobe -qa sch_{htb,drr,hfsc,prio,tbf,netem} cls_{u32,flower,fw} act_gact || true
 	ip link add wild up numtxqueues 2 type dummy
+	((!SPRAY)) || load_kmod spray seed="$PDRR_SEED"
 	while ((rounds < 4 || SECONDS < end || ${M[total]-0} < ${2-0})); do
 		((rounds % 4 < 2)) && PDRR_KIND=pdrr || PDRR_KIND=pdrr_mq
 		round $((++rounds % 2 ? 64 : 1))
@@ -269,7 +276,7 @@ test_four_rounds_lose_no_packet_and_no_memory()
 long_soak_loses_no_packet_and_no_memory()
 {
 	case ${PDRR_GUEST-} in
-	uml*)	ROUND=3 SPRAY=200000 soak "${PDRR_SOAK:-0}" 10000000 ;;
+	uml*)	ROUND=3 SPRAY=850000 soak "${PDRR_SOAK:-0}" 10000000 ;;
 	debug)	ROUND=15 SPRAY=500 soak "${PDRR_SOAK:-1200}" ;;
 	*)	ROUND=15 SPRAY=500 soak "${PDRR_SOAK:-60}" ;;
 	esac
