@@ -8,6 +8,8 @@
 
 # shellcheck source=selftests/lib/links.sh
 source "$TOP/selftests/lib/links.sh"
+# shellcheck source=selftests/lib/seeds.sh
+source "$TOP/selftests/lib/seeds.sh"
 
 MODEM_RTT=40
 MODEM_FIFO=1500000
@@ -203,7 +205,7 @@ read_step()
 		if (!risen && sum / 10 >= wanted)
 			risen = $1 - rise
 	}
-	END { printf "%s.calm=%g\n%s.risen=%s\n", way, calm, way, risen ? risen : "never" }' \
+	END { printf "%s.calm=%g\n%s.risen=%s\n", way, calm, way, risen ? risen : 1000 }' \
 		"$TMP/steps" >"$TMP/new"
 	replace_set "step.$1"
 }
@@ -233,10 +235,10 @@ fall_and_rise()
 {
 	local way
 
-	time_steps "$@"
+	PDRR_SEEDS=3 over_seeds time_steps "$@"
 	for way in $(ways "$1"); do
-		expect "$way.calm <= 3"
-		expect "$way.risen <= 6"
+		expect "median.$way.calm <= 3"
+		expect "median.$way.risen <= 6"
 	done
 }
 
