@@ -226,7 +226,8 @@ round()
 	require "drops == pdrr.refused_packets$(printf ' + pdrr.drop_%s' overlimit aqm meter filter ack)"
 	M[total]=$((${M[total]-0} + M[entered]))
 	reload
-	wait_traffic
+	# The spray can overflow the tool's capture, whose results are not used.
+	wait "$TRAFFIC" || ((SPRAY))
 }
 
 # soak SECONDS [PACKETS]: the first rounds fill the kernel's caches, and are not weighed.
