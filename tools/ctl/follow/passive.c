@@ -68,7 +68,7 @@ void passive_see(struct passive *p, const struct segment *segment, __s64 when,
 {
 	__u64 key = mix(mix(segment->flow, segment->token), segment->kind);
 	struct departure *d = &p->departures[key % PASSIVE_TOKENS];
-	struct trip trip = { d->sent, when, segment->clock };
+	struct trip trip = { .sent = d->sent, .back = when, .clock = segment->clock };
 
 	if (segment->outgoing) {
 		if (d->key != key >> 33)

@@ -159,7 +159,11 @@ void reflectors_hear(struct reflectors *all, const struct in6_addr *from, const 
 	if (!probe || when < probe->sent || probe->to->health == HEALTH_ERRATIC)
 		return;
 	r = probe->to;
-	trip = (struct trip){ probe->sent, when, get_be32(message + CLOCK_AT) };
+	trip = (struct trip){
+		.sent = probe->sent,
+		.back = when,
+		.clock = get_be32(message + CLOCK_AT),
+	};
 	probe->sent = 0;
 	r->health = HEALTH_GOOD;
 	r->unanswered = 0;
