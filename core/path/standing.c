@@ -10,6 +10,8 @@
 #define HEED_EPOCHS	40
 /* A floor's packet is late after this part of CoDel's interval. */
 #define LATE_PART	8
+/* Bytes a second: uncompressed speech, with its headers on ATM */
+#define CALL_RATE	16000
 
 static bool is_responsive(const struct pdrr_flow *flow)
 {
@@ -86,6 +88,12 @@ static bool may_hold_floor(const struct pdrr_flow *flow, const struct pdrr_arriv
 		(flow->floor.held || !pdrr_round_is_small(&a->cl->round, a->len)));
 }
 
+/* Where the fair rate is less, two thirds of a call are no use, and the rest costs little. */
+static bool is_like_a_call(const struct pdrr_arrival *a, const struct pdrr_window *w)
+{
+	return w->rate <= CALL_RATE && pdrr_round_is_small(&a->cl->round, a->len);
+}
+
 /* At the end of each of the flow's windows. */
 void pdrr_standing_review(struct pdrr_sched *q, const struct pdrr_arrival *a,
 			  struct pdrr_flow *flow, const struct pdrr_window *w)
@@ -105,6 +113,8 @@ void pdrr_standing_review(struct pdrr_sched *q, const struct pdrr_arrival *a,
 	if (responsive && flow->floor.lapsed)
 		pdrr_gate_contest(&cl->gate);
 
+	if (enforced && !responsive && is_like_a_call(a, w))
+		flow->floor.lapsed = false;
 	flow->floor.lapsed |= !admitted;
 	count_floor(q, flow, -1);
 	pdrr_floor_review(&flow->floor, &cl->gate, w,

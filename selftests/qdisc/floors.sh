@@ -79,6 +79,13 @@ long_swarms_over_many_seeds()
 	done
 }
 
+# The fair rate is about two thirds of the call's.
+test_a_call_earns_a_floor_on_a_slow_and_crowded_link()
+{
+	play 1mbit "time=12 warmup=6" pdrr -- bulk: tcp flows=18 "${CALL[@]}" start=3
+	expect 'call.loss <= 1 && call.p99 <= 30 && bulk.rate >= 0.8'
+}
+
 test_dht()
 {
 	local mode

@@ -214,7 +214,7 @@ round()
 	done
 	keep_doing random_filters_and_dumps
 	keep_doing random_upheaval
-	pause $ROUND
+	pause "$ROUND"
 	touch "$TMP/stop"
 	spray 0
 	wait "${WORKERS[@]}" || true
