@@ -20,19 +20,13 @@ static __always_inline u8 pdrr_standing_lane(struct pdrr_flow *flow, const struc
 {
 	const struct pdrr_round *r = &a->cl->round;
 	u32 shortfall = pdrr_queue_shortfall(r, &flow->queue, a->len);
-	u8 lane;
 
 	if (flow->floor.allowance)
 		return pdrr_standing_floor_lane(flow, a, shortfall);
-	if (shortfall) {
-		flow->floor.lapsed = true;
-		return PDRR_LANE_NONE;
-	}
-	lane = pdrr_queue_lane(r, &flow->queue, a->len, &flow->recent);
-	/* The ACKs of many transfers add up to a burst, and can wait better than a call. */
-	if (lane == PDRR_LANE_SMALL && flow->rate && pdrr_flow_is_tcp(flow))
-		return PDRR_LANE_SPARSE;
-	return lane;
+	if (!shortfall)
+		return pdrr_queue_lane(r, &flow->queue, a->len, &flow->recent);
+	flow->floor.lapsed = true;
+	return PDRR_LANE_NONE;
 }
 
 /* Whether the flow asks for more than a quantum at once, or than it has earned. */

@@ -116,7 +116,7 @@ test_tins_need_no_bandwidth()
 		class add dev wan parent 1: classid 1:1 htb rate 4mbit quantum 1514
 		qdisc add dev wan parent 1:1 pdrr diffserv4 admission off
 	END
-	run_traffic time=2 warmup=0.5 udp voice: rate=1500kbit $VOICE video: rate=2500kbit $VIDEO \
+	run_traffic time=8 warmup=2 udp voice: rate=1500kbit $VOICE video: rate=2500kbit $VIDEO \
 		rest: flows=8 rate=200kbit bulk: rate=500kbit $BULK
 	expect_near voice.wire_rate 1 5
 	expect_near video.wire_rate 2 5
