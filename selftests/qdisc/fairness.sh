@@ -4,6 +4,8 @@
 # Kernel: uml
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/lib/seeds.sh
+source "$TOP/selftests/lib/seeds.sh"
 # shellcheck source=selftests/scenarios.sh
 source "$TOP/selftests/scenarios.sh"
 
@@ -31,14 +33,14 @@ test_no_way_of_pacing_wins_more_than_the_fair_rate()
 
 test_home_matches_cake_and_serves_calls_sooner()
 {
-	home cake
+	over_seeds home cake
 	keep cake
-	home pdrr
+	over_seeds home pdrr
 	require 'calls.reordered == 0'
 	expect 'calls.loss == 0'
 	expect 'bulk.rate >= 0.99 * cake.bulk.rate'
 	expect 'bulk.jain >= 0.999'
-	expect 'bulk.rtt <= 1.15 * cake.bulk.rtt'
+	expect 'median.bulk.rtt <= 1.05 * cake.median.bulk.rtt'
 	expect 'calls.p99 <= 0.75'
 	expect 'pdrr.deferred_packets == 0'
 }
