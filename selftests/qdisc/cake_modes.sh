@@ -134,7 +134,9 @@ test_triple_isolate_shares_as_in_cake()
 	# A flow's weight is one over the flows of its busier host: 6, 6, 6, 5 and 2.
 	expect_near "a.rate + b.rate + c.rate" "9.48 / 1.7" 5
 	expect_near d.rate "9.48 / 1.7 / 5" 10
-	like_cake a e
+	expect_near e.rate "9.48 / 1.7 / 2" 5
+	expect "e.rtt <= 1.1 * cake.e.rtt"
+	like_cake a
 	as_quick_as_cake call
 }
 
