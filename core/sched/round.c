@@ -4,6 +4,8 @@
  * A group saves nothing, since its bulk flows would spend it.  It passes its sparse
  * packets up on a loan instead, of half what a flow may save, which its later turns repay.
  */
+#include <linux/prefetch.h>
+
 #include "round.h"
 
 /* In quanta for each step of lane: how far in debt a group keeps that lane */
@@ -56,6 +58,36 @@ bool pdrr_group_relieve(const struct pdrr_round *r, struct pdrr_group *g, u8 lan
 	if (!g->turns)
 		g->lane_bytes = 0;
 	return g->turns;
+}
+
+static struct sk_buff *head_of(struct pdrr_ring *turn)
+{
+	struct pdrr_member *m = container_of(turn, struct pdrr_member, turn);
+
+	return m->is_group ? NULL : pdrr_as_queue(m)->head;
+}
+
+/* Sending follows three pointers: to the queue, its packet and that packet's data.  Each of
+ * the next three members is taken one step along, so no step waits for the one before.
+ */
+void pdrr_group_prefetch(const struct pdrr_group *g)
+{
+	struct pdrr_ring *turn = g->turns->next;
+	struct sk_buff *skb = head_of(turn);
+
+	if (skb)
+		prefetch(skb_shinfo(skb));
+	turn = turn->next;
+	skb = head_of(turn);
+	if (skb) {
+		prefetchw(skb);
+		prefetch(&skb->len);
+		prefetch(&skb->end);
+		prefetch(&skb->head);
+	}
+	turn = turn->next;
+	prefetchw(turn);
+	prefetchw(container_of(turn, struct pdrr_queue, member.turn));
 }
 
 /* A group that is alone needs no loan, and would start any contest in debt. */

@@ -37,6 +37,9 @@
 /* In bytes, so that credit stays far from the sign bit */
 #define PDRR_MAX_SAVINGS	BIT(26)
 
+/* With more members than this, each has left the cache by its next turn. */
+#define PDRR_WARM_MEMBERS	128
+
 #define PDRR_SURCHARGE_SHIFT	4
 
 /* How a packet leaves.  Floors are bounded already, so the ratio of the lanes spares them. */
@@ -102,6 +105,7 @@ void pdrr_group_init(struct pdrr_round *r, struct pdrr_group *g, struct pdrr_gro
 bool pdrr_group_afford(const struct pdrr_round *r, const struct pdrr_group *g, u32 *spent,
 		       u32 cost, u32 most);
 bool pdrr_group_relieve(const struct pdrr_round *r, struct pdrr_group *g, u8 lane);
+void pdrr_group_prefetch(const struct pdrr_group *g);
 void pdrr_group_set_part(struct pdrr_group *g, u64 part, u64 whole);
 void pdrr_group_offer(const struct pdrr_round *r, struct pdrr_group *g);
 void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory);
@@ -208,9 +212,9 @@ static __always_inline u32 pdrr_queue_shortfall(const struct pdrr_round *r,
 	if (!queue->head || m->lane) {
 		u32 most = r->quantum;
 
-		if (!queue->bulk || pdrr_round_is_small(r, len))
-			most += pdrr_group_savings(r, m->parent);
 		credit = pdrr_round_kept(r, credit, S32_MAX);
+		if (credit > (s32)most && (!queue->bulk || pdrr_round_is_small(r, len)))
+			most += pdrr_group_savings(r, m->parent);
 		if (!queue->head)
 			pdrr_codel_drained(&queue->codel, credit, len);
 		credit = min_t(s32, credit, max(most, queue->backlog));
@@ -368,6 +372,8 @@ static __always_inline void pdrr_round_end_turn(struct pdrr_round *r, struct pdr
 	}
 	pdrr_group_advance(r, g, g->tick);
 	g->turns = m->turn.next;
+	if (unlikely(g->listed > PDRR_WARM_MEMBERS))
+		pdrr_group_prefetch(g);
 	if (m->is_group)
 		pdrr_group_offer(r, pdrr_as_group(m));
 }
