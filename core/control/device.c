@@ -10,18 +10,24 @@
 
 static const struct Qdisc_ops *watched __read_mostly;
 
+/* A new MTU may come from a lower device that holds its own lock, which asking would take. */
+static u64 speed_after(const struct Qdisc *sch, unsigned long event)
+{
+	return event == NETDEV_CHANGEMTU ? 0 : pdrr_link_speed(sch);
+}
+
 static void notify(struct net_device *dev, unsigned long event)
 {
 	struct Qdisc *sch = rtnl_dereference(dev->qdisc);
 	int i;
 
 	if (sch && sch->ops == watched)
-		pdrr_link_device_changed(sch, event);
-	if (sch)
-		pdrr_mq_device_changed(sch, event);
+		pdrr_link_refresh(sch, speed_after(sch, event));
+	if (sch && pdrr_is_mq(sch))
+		pdrr_mq_refresh(sch, speed_after(sch, event));
 	hash_for_each(dev->qdisc_hash, i, sch, hash)
 		if (sch->ops == watched)
-			pdrr_link_device_changed(sch, event);
+			pdrr_link_refresh(sch, speed_after(sch, event));
 }
 
 static void notify_uppers(struct work_struct *work)

@@ -106,11 +106,21 @@ static void pdrr_mq_attach(struct Qdisc *sch)
 	}
 }
 
+void pdrr_mq_refresh(struct Qdisc *sch, u64 speed)
+{
+	unsigned int i;
+
+	for (i = 0; i < root_of(sch)->count; i++) {
+		pdrr_link_refresh(root_of(sch)->instances[i], speed);
+		cond_resched();
+	}
+}
+
 /* The default limits depend on it.  The device does not show the new number yet. */
 static void pdrr_mq_change_real_num_tx(struct Qdisc *sch, unsigned int queues)
 {
 	WRITE_ONCE(root_of(sch)->pool->queues, queues);
-	pdrr_mq_device_changed(sch, NETDEV_CHANGEMTU);
+	pdrr_mq_refresh(sch, 0);
 }
 
 static void pdrr_mq_destroy(struct Qdisc *sch)
@@ -240,15 +250,9 @@ static struct Qdisc_ops pdrr_mq_ops __read_mostly = {
 	.owner		= THIS_MODULE,
 };
 
-/* @sch is a device's root, of any kind. */
-void pdrr_mq_device_changed(struct Qdisc *sch, unsigned long event)
+bool pdrr_is_mq(const struct Qdisc *sch)
 {
-	unsigned int i;
-
-	for (i = 0; sch->ops == &pdrr_mq_ops && i < root_of(sch)->count; i++) {
-		pdrr_link_device_changed(root_of(sch)->instances[i], event);
-		cond_resched();
-	}
+	return sch->ops == &pdrr_mq_ops;
 }
 
 int pdrr_mq_register(const struct Qdisc_ops *ops)

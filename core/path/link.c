@@ -45,13 +45,10 @@ u64 pdrr_link_speed(const struct Qdisc *sch)
 	return mbit == (u32)SPEED_UNKNOWN ? 0 : min(mbit * 125000ULL, PDRR_MAX_RATE);
 }
 
-/* A device that has lost its carrier keeps its last speed.  A new MTU may come from
- * a lower device that holds its own lock, which asking for the speed would take.
- */
-void pdrr_link_device_changed(struct Qdisc *sch, unsigned long event)
+/* The device has changed.  With a @speed of 0, as without a carrier, it keeps its last. */
+void pdrr_link_refresh(struct Qdisc *sch, u64 speed)
 {
 	struct pdrr_sched *q = qdisc_priv(sch);
-	u64 speed = event == NETDEV_CHANGEMTU ? 0 : pdrr_link_speed(sch);
 
 	sch_tree_lock(sch);
 	q->speed = speed ?: q->speed;

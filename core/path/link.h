@@ -9,7 +9,7 @@
 
 /* The ticks and commands hold the qdisc's lock; the others hold RTNL only. */
 u64 pdrr_link_speed(const struct Qdisc *sch);
-void pdrr_link_device_changed(struct Qdisc *sch, unsigned long event);
+void pdrr_link_refresh(struct Qdisc *sch, u64 speed);
 void pdrr_link_update(struct pdrr_sched *q, u64 now);
 void pdrr_link_make_room(struct pdrr_sched *q, u64 bytes);
 u64 pdrr_link_silence(const struct pdrr_sched *q, u64 now);
