@@ -82,7 +82,7 @@ compare()
 	load_modem both $SERIES_SECONDS 5
 	keep unshaped
 	plot steps "$1-unshaped"
-	follow_series $SERIES_SECONDS
+	follow_series both $SERIES_SECONDS
 	keep follow
 	plot steps "$1-follow"
 	find_best_cake "$1"

@@ -257,15 +257,15 @@ steady()
 	done
 }
 
-# follow_series SECONDS: once a run with no shaper has been kept as "unshaped".
+# follow_series WAY SECONDS [WORD...]: once a run with no shaper has been kept as "unshaped".
 follow_series()
 {
 	local way
 
-	start_follow "${RANGES[@]}"
-	load_modem both "$1" 5
+	start_follow "${RANGES[@]}" "${@:3}"
+	load_modem "$1" "$2" 5
 	stop_follow
-	for way in up down; do
+	for way in $(ways "$1"); do
 		expect "$way.use >= 70"
 		expect "$way.p95 < unshaped.$way.p95 / 5"
 	done

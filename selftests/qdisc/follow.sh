@@ -50,16 +50,20 @@ long_each_direction_is_followed_with_and_without_a_reflector()
 	done
 }
 
-long_rate_series_are_followed()
+long_rate_series_are_followed_with_and_without_a_reflector()
 {
-	local kind
+	local kind way
 
 	add_modem
 	for kind in lte satellite; do
 		draw_series $kind 45
-		load_modem both 45 5
-		keep unshaped
-		follow_series 45
+		for way in up down both; do
+			note "$kind $way"
+			load_modem $way 45 5
+			keep unshaped
+			follow_series $way 45
+			follow_series $way 45 "${REFLECTOR[@]}"
+		done
 	done
 }
 
