@@ -7,17 +7,17 @@ source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/seeds.sh
 source "$TOP/selftests/lib/seeds.sh"
 
-FIGURES='rate %.1f Goodput, Mbit/s
-completed %.0f Transfers completed
-fct %.0f Time with the wait to connect, ms
-open_early %.0f Time once connected, first half, ms
-open_late %.0f Time once connected, second half, ms'
+KINDS=(cake pdrr)
 
 # The plot shows the last run.
 transfers()
 {
-	use_qdisc "$1" 20mbit "${@:2}"
-	[[ $1 == cake ]] || sample 0.2 24 0.2
+	if [[ $1 == cake ]]; then
+		use_qdisc cake 20mbit
+	else
+		use_qdisc pdrr 20mbit admission drop min_fair_rate 5%
+		sample 0.2 24 0.2
+	fi
 	run_traffic time=24 warmup=4 transfers: tcp arrivals=15 bytes=250000 each
 	awk -F'[.=]' '$3 == "start" { start = $4 "." $5 }
 		      $3 == "fct" { end = start + $4 / 1000 }
@@ -27,20 +27,14 @@ transfers()
 
 bench_transfers()
 {
-	local key format name
-	local -A cake
-
-	over_seeds transfers cake
-	while read -r key format name; do
-		cake[$key]=$(spread "transfers.$key" "$format")
-	done <<<"$FIGURES"
-	over_seeds transfers pdrr admission drop min_fair_rate 5%
+	over_kinds transfers
 	cp "$TMP/samples" "$OUT/overload-gauges.dat"
-
-	table overload 'From second 4 to 24' cake pdrr
-	while read -r key format name; do
-		row "$name" "${cake[$key]}" "$(spread "transfers.$key" "$format")"
-	done <<<"$FIGURES"
+	table overload 'From second 4 to 24' "${KINDS[@]}"
+	figure 'Goodput, Mbit/s' transfers.rate %.1f
+	figure 'Transfers completed' transfers.completed %.0f
+	figure 'Time with the wait to connect, ms' transfers.fct %.0f
+	figure 'Time once connected, first half, ms' transfers.open_early %.0f
+	figure 'Time once connected, second half, ms' transfers.open_late %.0f
 }
 
 run_cases "$@"

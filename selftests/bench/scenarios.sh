@@ -13,54 +13,25 @@ source "$TOP/selftests/everyday.sh"
 KINDS=(pfifo fq_codel cake pdrr)
 declare -A MBIT=([crowd]=100 [frames]=50 [outlast]=50)
 
-# run_once SCENARIO KIND [SECONDS]: poll pdrr's gauges that long.  The plot shows the last run.
+# run_once SCENARIO SECONDS KIND: poll pdrr's gauges that long.  The plot shows the last run.
 run_once()
 {
 	local options=()
 
-	[[ $2 != pfifo ]] || options=(limit 1000)
-	use_qdisc "$2" "${MBIT[$1]-20}mbit" "${options[@]}"
-	[[ $2 != pdrr || ! ${3-} ]] || sample 0.1 "$3"
-	MORE=(series="$OUT/$1-$2.dat" step=200ms)
+	note "running $1 under $3"
+	[[ $3 != pfifo ]] || options=(limit 1000)
+	use_qdisc "$3" "${MBIT[$1]-20}mbit" "${options[@]}"
+	[[ $3 != pdrr || ! $2 ]] || sample 0.1 "$2"
+	MORE=(series="$OUT/$1-$3.dat" step=200ms)
 	"${1/#frames/video_frames}" -
-}
-
-# keep_seeds KIND
-keep_seeds()
-{
-	rm -rf "$TMP/kind.$1"
-	mkdir "$TMP/kind.$1"
-	mv "$TMP"/seed.* "$TMP/kind.$1"
 }
 
 # compare SCENARIO TITLE [SECONDS]
 compare()
 {
-	local kind
-
-	for kind in "${KINDS[@]}"; do
-		note "running $1 under $kind"
-		over_seeds run_once "$1" "$kind" "${3-}"
-		keep_seeds "$kind"
-	done
+	over_kinds run_once "$1" "${3-}"
 	[[ ! ${3-} ]] || cp "$TMP/samples" "$OUT/$1-gauges.dat"
 	table "$1" "$1: $2" "${KINDS[@]}"
-}
-
-# figure TITLE KEY FORMAT
-figure()
-{
-	local kind cells=()
-
-	for kind in "${KINDS[@]}"; do
-		cp "$TMP/kind.$kind"/* "$TMP"
-		if [[ $(grep -l "^$2=" "$TMP"/seed.* | wc -l) == "$PDRR_SEEDS" ]]; then
-			cells+=("$(spread "$2" "$3")")
-		else
-			cells+=(none)
-		fi
-	done
-	row "$1" "${cells[@]}"
 }
 
 bench_home()
@@ -112,34 +83,24 @@ bench_flood()
 	figure 'Call delay p99, ms' calls.p99 %.2f
 }
 
-beside_cake()
-{
-	local kind
-
-	for kind in "${KINDS[@]}"; do
-		over_seeds "$1" "$kind"
-		keep_seeds "$kind"
-	done
-}
-
 bench_everyday()
 {
 	local KINDS=(cake pdrr)
 
 	table everyday Case "${KINDS[@]}"
-	beside_cake tick
+	over_kinds tick
 	figure 'A game beside 24 downloads on 50 Mbit/s: p99, ms' stream.p99 %.1f
-	beside_cake cloud
+	over_kinds cloud
 	figure 'A game stream of 15 Mbit/s beside 4 downloads on 100: p99, ms' stream.p99 %.1f
-	beside_cake slow
+	over_kinds slow
 	figure 'A call beside 4 uploads on 0.5 Mbit/s: p99, ms' call.p99 %.0f
 	figure 'A request of 2 kB there, ms' requests.fct %.0f
-	beside_cake dht
+	over_kinds dht
 	figure 'A request beside 700 new flows a second on 1 Mbit/s, ms' requests.fct %.0f
-	beside_cake ingress
+	over_kinds ingress
 	figure '32 downloads shaped at the ingress of 9 Mbit/s: goodput' bulk.rate %.2f
 	figure 'Their round trip, ms' bulk.rtt %.0f
-	beside_cake acks
+	over_kinds acks
 	figure '32 downloads whose ACKs share 1 Mbit/s with an upload: goodput' download.rate %.1f
 	figure 'Their round trip, ms' download.rtt %.0f
 }

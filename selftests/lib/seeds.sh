@@ -60,3 +60,32 @@ spread()
 	[[ $least == "$most" ]] || printf ' (%s to %s)' "$least" "$most"
 	echo
 }
+
+# over_kinds COMMAND...: over_seeds for each qdisc in KINDS, which becomes the last word.
+over_kinds()
+{
+	local kind
+
+	for kind in "${KINDS[@]}"; do
+		over_seeds "$@" "$kind"
+		rm -rf "$TMP/kind.$kind"
+		mkdir "$TMP/kind.$kind"
+		mv "$TMP"/seed.* "$TMP/kind.$kind"
+	done
+}
+
+# figure TITLE KEY FORMAT: after over_kinds, a table's row with the spread under each.
+figure()
+{
+	local kind cells=()
+
+	for kind in "${KINDS[@]}"; do
+		cp "$TMP/kind.$kind"/* "$TMP"
+		if [[ $(grep -l "^$2=" "$TMP"/seed.* | wc -l) == "$PDRR_SEEDS" ]]; then
+			cells+=("$(spread "$2" "$3")")
+		else
+			cells+=(none)
+		fi
+	done
+	row "$1" "${cells[@]}"
+}
