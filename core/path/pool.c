@@ -65,9 +65,8 @@ void pdrr_pool_update(struct pdrr_sched *q, u64 now)
 	int i = 1;
 
 	pdrr_share_set(&mq->share, q->set.bandwidth ?: q->link.capacity, q->set.bandwidth,
-		       q->link.mtu);
+		       q->link.mtu, now);
 	spin_lock(&mq->pool->lock);
-	pdrr_shared_link_set(&mq->pool->link, mq->share.rate, now);
 	mq->pool->gauges.load_ns = q->gauges.load_ns;
 	mq->pool->gauges.fair_ns = q->gauges.fair_ns;
 	bind_class(mq->parts, q->builtin);

@@ -21,24 +21,21 @@
 /* A queue that loses this many races for the clock sends one packet, and pays afterwards. */
 #define LEASE_TRIES	3
 
-/* What is left of the time leased goes at the new @rate.  The caller serialises this. */
-void pdrr_shared_link_set(struct pdrr_shared_link *link, u64 rate, u64 now)
+/* @rate is 0 if it is unknown.  Time that has been leased stands, unless the rate has risen
+ * so far that one packet of before would stall the link.  Each queue sees to that for
+ * itself, since it may have sent one after the others were told.
+ */
+void pdrr_share_set(struct pdrr_share *s, u64 rate, bool shaping, u32 mtu, u64 now)
 {
-	s64 left = atomic64_read(&link->free_ns) - now;
+	s64 packet_ns = pdrr_ns_for(mtu, rate), most_ns = packet_ns + PDRR_SHAPER_CATCH_UP_NS;
+	s64 left_ns = atomic64_read(&s->link->free_ns) - now;
 
-	if (left > 0 && rate != link->rate)
-		atomic64_add((rate ? pdrr_scale(left, link->rate, rate) : 0) - left,
-			     &link->free_ns);
-	link->rate = rate;
-}
-
-/* @rate is 0 if it is unknown. */
-void pdrr_share_set(struct pdrr_share *s, u64 rate, bool shaping, u32 mtu)
-{
+	if (min(left_ns, s->packet_ns) > most_ns)
+		atomic64_add(packet_ns - left_ns, &s->link->free_ns);
 	s->rate = rate;
 	s->shaping = shaping;
 	s->mtu = mtu;
-	s->packet_ns = pdrr_ns_for(mtu, rate);
+	s->packet_ns = packet_ns;
 	s->batch = pdrr_bytes_in(rate ?: PDRR_MAX_RATE, PDRR_SHARE_BATCH_NS);
 	s->wake_ns = 0;
 }

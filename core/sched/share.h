@@ -32,7 +32,6 @@ struct pdrr_shared_link {
 	atomic64_t round;	/* in the unit of the tags */
 	atomic64_t weight;	/* of the queues that hold bulk */
 	atomic64_t silence_ns;	/* without the present one */
-	u64 rate;
 };
 
 /* One queue's part.  It starts zeroed, but for the link. */
@@ -59,8 +58,7 @@ struct pdrr_share {
 	struct pdrr_shared_link *link;
 };
 
-void pdrr_shared_link_set(struct pdrr_shared_link *link, u64 rate, u64 now);
-void pdrr_share_set(struct pdrr_share *s, u64 rate, bool shaping, u32 mtu);
+void pdrr_share_set(struct pdrr_share *s, u64 rate, bool shaping, u32 mtu, u64 now);
 bool pdrr_share_ask(struct pdrr_share *s, u8 lane, u32 weight, u64 now);
 void pdrr_share_settle(struct pdrr_share *s, bool empty);
 void __pdrr_share_look(struct pdrr_share *s, u64 now);

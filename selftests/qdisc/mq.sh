@@ -226,6 +226,23 @@ long_a_priority_class_has_its_rate_once()
 		c: tos=184 flows=4 dst=1-4 rate=5mbit
 }
 
+# Without a shaper, the link's clock runs milliseconds ahead of a flood.
+test_a_much_lower_rate_does_not_stall_the_link()
+{
+	local from
+
+	steered_queues 2
+	for from in 'capacity 100mbit' 'bandwidth 100mbit'; do
+		# shellcheck disable=SC2086
+		tc qdisc replace dev wan root handle 1: pdrr_mq reset $from
+		start_traffic time=1 udp flood: dst=1 rate=120mbit stop=0.3 call: dst=2 size=100 pps=50
+		pause 0.2
+		tc qdisc change dev wan root pdrr_mq reset bandwidth 500kbit
+		wait_traffic
+		expect 'call.loss == 0 && call.max < 60' "from $from"
+	done
+}
+
 long_the_rate_holds_while_the_number_of_queues_changes()
 {
 	local count

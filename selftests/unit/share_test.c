@@ -39,7 +39,7 @@ static void start(u64 link_rate, int n)
 	for (int i = 0; i < n; i++) {
 		queues[i] = (struct queue){ .flows = 1, .len = MTU, .arrival_ns = now };
 		queues[i].share.link = &link;
-		pdrr_share_set(&queues[i].share, rate, true, MTU);
+		pdrr_share_set(&queues[i].share, rate, true, MTU, now);
 	}
 }
 
@@ -210,6 +210,18 @@ TEST(the_link_is_written_for_each_batch_and_not_for_each_packet)
 		run(20 * MS);
 		EXPECT_RANGE(unit_atomic_writes, 1, 10 * 20 * MS / PDRR_SHARE_BATCH_NS);
 	}
+}
+
+TEST(a_queue_that_is_told_of_a_higher_rate_last_does_not_stall_the_others)
+{
+	struct pdrr_share *first = &queues[0].share, *last = &queues[1].share;
+
+	start(MBIT / 100, 2);
+	pdrr_share_set(first, 1000 * MBIT, true, MTU, now);
+	serve(&queues[1]);
+	EXPECT_EQ(queues[1].sent, MTU);
+	pdrr_share_set(last, 1000 * MBIT, true, MTU, now);
+	EXPECT_EQ(pdrr_share_ask(first, PDRR_LANE_SPARSE, 0, now + MS), true);
 }
 
 TEST(silence_is_the_time_that_no_queue_uses)
