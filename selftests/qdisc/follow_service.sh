@@ -82,4 +82,16 @@ test_it_rides_out_a_link_that_is_down_and_ends_at_stop()
 		'^wan is shaped.down +2Mbit +load +0bit +delay +\? +hold.*wan is no longer shaped$'
 }
 
+test_downloads_go_on_when_the_ifb_is_deleted()
+{
+	start_follow up 1mbit-4mbit down 1mbit-4mbit
+	run_traffic time=2 bulk: tcp
+	ip link del ifb-wan
+	wait "$FOLLOWER"
+	run_traffic time=0.2 call: udp size=200 pps=50 reverse
+	require 'call.received > 0 && call.loss == 0'
+	read_qdisc
+	require 'options.bandwidth < 280000' 'the safe rate is left'
+}
+
 run_cases "$@"

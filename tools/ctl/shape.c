@@ -209,6 +209,15 @@ int shape_stop(const char *dev)
 	return rebuild_undisturbed(&site, &(struct shape){ .dev = dev });
 }
 
+int shape_unblock(const char *dev)
+{
+	struct site site;
+
+	if (survey(&site, dev))
+		return -1;
+	return site.redirect.present && !site.redirect.target ? stop_downloads(&site) : 0;
+}
+
 static int find_root(struct root *root, const char *dev, enum direction direction)
 {
 	struct link link[DIRECTIONS];

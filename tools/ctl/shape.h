@@ -40,6 +40,8 @@ int shape_parse_words(struct shape *shape, int argc, char **argv);
 int shape_apply(const struct shape *shape);
 /* Returns 1 if there was nothing to remove.  The device may have gone. */
 int shape_stop(const char *dev);
+/* Remove a redirect whose ifb has been deleted, which drops every packet. */
+int shape_unblock(const char *dev);
 
 /* These print nothing, and return 0 or a negative errno: -ENODEV if the device has
  * gone, and -ENOENT if it is not shaped in that direction.

@@ -223,6 +223,18 @@ static void start(struct follower *f)
 		exit(EXIT_FAILURE);
 }
 
+/* A rate that nobody minds had better be a safe one. */
+static int finish(struct follower *f)
+{
+	const char *dev = f->plan.shape.dev;
+
+	for (int dir = 0; dir < DIRECTIONS; dir++)
+		if (is_followed(f, dir))
+			shape_set_rate(dev, dir,
+				       control_resume(&f->shapers[dir].control, f->clock.now));
+	return shape_unblock(dev);
+}
+
 int run_follow(const struct flags *flags, int argc, char **argv)
 {
 	const struct timespec pause = { .tv_nsec = TICK * 1000 };
@@ -243,13 +255,8 @@ int run_follow(const struct flags *flags, int argc, char **argv)
 			continue;
 		if (f.ifindex && !tick(&f)) {
 			log_device(flags, f.plan.shape.dev, "no longer shaped");
-			return EXIT_SUCCESS;
+			break;
 		}
 	}
-	/* A rate that nobody minds had better be a safe one. */
-	for (int dir = 0; dir < DIRECTIONS; dir++)
-		if (is_followed(&f, dir))
-			shape_set_rate(f.plan.shape.dev, dir,
-				       control_resume(&f.shapers[dir].control, f.clock.now));
-	return EXIT_SUCCESS;
+	return finish(&f) ? EXIT_FAILURE : EXIT_SUCCESS;
 }
