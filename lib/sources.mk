@@ -3,8 +3,9 @@
 # set TOP first.  Each program compiles the parts of lib/ that it needs.
 
 version := $(shell sed -n 's/^PACKAGE_VERSION=//p' $(TOP)/dkms.conf)
-user_cflags := -std=gnu11 -D_GNU_SOURCE -DPDRR_VERSION='$(version)' -Wall -Wextra \
-	-Wno-unused-parameter
+# On mips64 and powerpc64, __u64 would otherwise not be what %llu prints.
+user_cflags := -std=gnu11 -D_GNU_SOURCE -D__SANE_USERSPACE_TYPES__ \
+	-DPDRR_VERSION='$(version)' -Wall -Wextra -Wno-unused-parameter
 lib_headers := $(TOP)/sch_pdrr.h $(wildcard $(TOP)/lib/*.h $(TOP)/core/schema/*.h)
 
 # From a reply of the kernel to JSON, and from a command line to a request.
