@@ -152,14 +152,21 @@ long_a_trickle_does_not_pull_the_rate_down_under_a_video_call()
 	done
 }
 
+fall_beside_a_trickle()
+{
+	start_follow "${RANGES[@]}"
+	load_modem both 12 7 trickle: tcp rate=500kbit dst=3 reverse
+	stop_follow
+}
+
+# With no trickle too, the way down has 24 to 35 ms here.
 long_a_trickle_does_not_hide_a_fall()
 {
 	add_modem
 	printf '%s\n' '0 12 12' '5 6 6' >"$TMP/series"
-	start_follow "${RANGES[@]}"
-	load_modem both 12 7 trickle: tcp rate=500kbit dst=3 reverse
-	expect 'up.p95 < 30 && down.p95 < 30'
-	expect 'up.use > 85 && down.use > 85'
+	over_seeds fall_beside_a_trickle
+	expect 'median.up.p95 < 30 && median.down.p95 < 40'
+	expect 'median.up.use > 85 && median.down.use > 85'
 }
 
 # flood_with WORD...: an upload that is not TCP, through a fall.
