@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # Builds what the selftests run: a program in build/bin for each file or folder
-# in tools/, and a kernel module for each file in kmod/.
+# in tools/, the tc plugin in plugin/, and a kernel module for each file in kmod/.
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 KMODS ?= $(basename $(notdir $(filter-out %.mod.c,$(wildcard kmod/*.c))))
@@ -13,7 +13,11 @@ PROGRAMS := $(basename $(notdir $(wildcard tools/*.c))) \
 
 all: programs kmods
 
-programs: $(addprefix $(BIN)/,$(PROGRAMS))
+programs: $(addprefix $(BIN)/,$(PROGRAMS)) $(BIN)/q_cake_mq.so
+
+$(BIN)/q_cake_mq.so: plugin/q_cake_mq.c ../tc/iproute2.h
+	@mkdir -p $(BIN)
+	$(CC) $(CFLAGS) -Wall -Wextra -shared -fPIC -o $@ $<
 
 # One at a time: Kbuild keeps one list of modules for a folder.
 kmods:

@@ -36,7 +36,7 @@ bench_four_queues()
 {
 	use_queues 4
 	queue_by_host 4
-	use_qdisc cake_mq 20mbit 2>/dev/null || skip "cake_mq needs Linux 7.0"
+	[[ $(uname -r) != 6.* ]] || skip "cake_mq needs Linux 7.0"
 	table queues '20 Mbit/s, four queues' "${KINDS[@]}"
 
 	run_each time=2 warmup=0.5 udp big: dst=1 rate=16400kbit small: dst=2 rate=4100kbit

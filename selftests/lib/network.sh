@@ -120,8 +120,8 @@ use_qdisc()
 	case $kind in
 	pdrr | pdrr_mq)
 		tc qdisc add dev "$dev" root handle 1: "$kind" bandwidth "$rate" "$@" ;;
-	cake*)	tc qdisc add dev "$dev" root handle 1: "$kind" bandwidth "$rate" \
-			besteffort flows "$@" ;;
+	cake*)	TC_LIB_DIR=$TOP/build/bin tc qdisc add dev "$dev" root handle 1: "$kind" \
+			bandwidth "$rate" besteffort flows "$@" ;;
 	*)	tc -batch - <<-END
 			qdisc add dev $dev root handle 1: htb default 1
 			class add dev $dev parent 1: classid 1:1 htb rate $rate quantum 1514
