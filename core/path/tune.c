@@ -7,7 +7,9 @@
 #include "pool.h"
 #include "tune.h"
 
-#define SAVINGS_NS	(100 * NSEC_PER_MSEC)
+/* About what TCP leaves unused on a long path while it recovers from a loss */
+#define SAVINGS_NS	(200 * NSEC_PER_MSEC)
+#define TIN_SAVINGS_NS	(100 * NSEC_PER_MSEC)
 /* A flow may save two frames of video at the fair rate. */
 #define FLOW_SAVINGS_NS	(64 * NSEC_PER_MSEC)
 #define STEP_NS		(250 * NSEC_PER_USEC)
@@ -70,7 +72,7 @@ static void tune_contract(struct pdrr_sched *q, struct pdrr_class *cl,
 	if (set->priority) {
 		c.express = cl->rate;
 	} else if (cl->tin) {
-		c.savings = min(pdrr_bytes_in(cl->rate, SAVINGS_NS), PDRR_MAX_BYTES);
+		c.savings = min(pdrr_bytes_in(cl->rate, TIN_SAVINGS_NS), PDRR_MAX_BYTES);
 	} else if (rate) {
 		c.share = pdrr_scale(rate, PDRR_WHOLE, whole);
 		c.savings = savings_of(q, cl, set->weight);

@@ -181,14 +181,14 @@ long_contracts_are_kept_and_the_excess_is_nearly_as_even_as_under_htb()
 {
 	local terms
 
-	MORE=(lazy)
 	for terms in A B C D E; do
+		# Where the paths differ, the index of a short run varies by 0.02 either way.
+		[[ $terms == [AB] ]] && MORE=(lazy) || MORE=(lazy time=48)
 		over_seeds contracts $terms fq_codel
 		keep htb
 		over_seeds contracts $terms pdrr
 		expect "least.excess.kept >= 1" $terms
-		# A known shortfall: in B, C and D pdrr is about 0.01 behind.
-		expect "median.excess.jain >= htb.median.excess.jain - 0.02" $terms
+		expect "median.excess.jain >= htb.median.excess.jain - 0.01" $terms
 	done
 }
 
