@@ -52,10 +52,11 @@ crowd_keeps_its_calls()
 	expect 'calls.clean == 100 && calls.p99 <= 1'
 }
 
+# A round outlasts the gauge's interval here, so only the mean of many readings is right.
 long_a_crowd_shares_exactly()
 {
-	MORE=(time=3.5 warmup=1.5)
-	sample 1.5 3.4
+	MORE=(time=8.5 warmup=1.5)
+	sample 1.5 8.4
 	crowd_keeps_its_calls admission off
 	expect 'bulk.jain >= 0.99'
 	expect_near 'mean.fair_rate * 8e-6' 'bulk.wire_rate / 2000' 5
