@@ -111,6 +111,8 @@ static void add_counts(struct pdrr_pool *pool, struct pdrr_part *part)
 	whole->offered += offered;
 	whole->last_ns = max(whole->last_ns, part->cl->last_ns);
 	part->offers[0] += offered;
+	part->offers[1] += whole->offered - part->whole_offered;
+	part->whole_offered = whole->offered;
 	part->offered = part->cl->offered.bytes;
 	part->counts = *counts;
 }
@@ -356,8 +358,6 @@ void pdrr_pool_end(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 	whole->fair_rate = cl->fair_rate;
 	take_gate(part);
 
-	part->offers[1] += whole->offered - part->whole_offered;
-	part->whole_offered = whole->offered;
 	part->offers[0] -= part->offers[0] / OFFER_TICKS;
 	part->offers[1] -= part->offers[1] / OFFER_TICKS;
 	if (q->classes) {
