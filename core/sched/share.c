@@ -14,8 +14,9 @@
 #define PATIENCE_NS	(500 * NSEC_PER_USEC)
 /* After a silence the clock starts this early, so that light queues do not wait for each other. */
 #define HEAD_START_NS	(2 * PDRR_SHARE_BATCH_NS)
-/* Bulk that has waited this many leases goes before the lanes. */
+/* Bulk goes before the lanes for one lease in so many, which up to MOST_RIVALS queues share. */
 #define STARVED		16
+#define MOST_RIVALS	256
 /* A queue with less than one part in this many of the weight has shorter turns. */
 #define WHOLE_TURNS	16
 /* A queue that loses this many races for the clock sends one packet, and pays afterwards. */
@@ -101,13 +102,22 @@ static u64 turn_due(struct pdrr_share *s, u64 free_ns, u64 now)
 	return 0;
 }
 
+static bool is_starved(const struct pdrr_share *s, u64 waited_ns)
+{
+	u64 ns = STARVED * (u64)(s->packet_ns + PDRR_SHARE_BATCH_NS), rivals;
+
+	if (waited_ns <= ns)
+		return false;
+	rivals = div_u64(atomic64_read(&s->link->weight), s->weight);
+	return waited_ns > ns * min_t(u64, rivals, MOST_RIVALS);
+}
+
 /* How early a packet may have the clock: one of the best lane need not wait for bulk. */
 static u64 lead_of(const struct pdrr_share *s, u8 lane, u64 now)
 {
 	u32 steps = min_t(u8, lane, PDRR_LANE_SMALL);
 
-	if (!lane && s->waiting_ns &&
-	    now - s->waiting_ns > STARVED * (u64)(s->packet_ns + PDRR_SHARE_BATCH_NS))
+	if (!lane && s->waiting_ns && is_starved(s, now - s->waiting_ns))
 		steps = PDRR_LANE_SMALL + 1;
 	/* A turn of a queue with less than a flow's weight counts for long, and can wait. */
 	if (!steps)
