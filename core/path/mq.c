@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A round's clock moves only while its members take turns, so a flow that had a queue to
  * itself would never run out of credit.  While the turns are taken in other queues, the
- * clock therefore follows the link's round.
+ * clock therefore follows the link's round.  In its own turns it may leap ahead of that.
  */
 #include "mq.h"
 
@@ -24,6 +24,7 @@ void pdrr_mq_arrive(struct pdrr_sched *q, const struct pdrr_arrival *a)
 	if (r->elsewhere && !s->seen_flows && !pdrr_round_memory(r))
 		pdrr_group_run_dry(r, &r->top);
 	r->elsewhere = s->seen_flows;
+	r->ahead = min_t(u64, pdrr_share_paid(s) - s->seen_round, pdrr_round_max_debt(r));
 }
 
 static u8 lane_of(const struct pdrr_sched *q, const struct pdrr_class *cl)
