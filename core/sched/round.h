@@ -97,7 +97,7 @@ struct pdrr_round {
 	u32 step;	/* what a round gives each member; at most a quantum */
 	u32 savings;	/* what the only member could save beyond a quantum */
 	u32 elsewhere;	/* members that take turns on the same link, in other qdiscs */
-	u32 ahead;	/* of their clock, in bytes: not earned yet, so not saved either */
+	u32 ahead;	/* of their clock, in bytes */
 	struct pdrr_round_counts counts;
 	struct pdrr_round_counts *total;	/* of all rounds on the link */
 };
@@ -211,7 +211,7 @@ static __always_inline u32 pdrr_queue_shortfall(const struct pdrr_round *r,
 
 	/* A queue that takes turns spends all that it earns. */
 	if (!queue->head || m->lane) {
-		u32 most = r->quantum + r->ahead;
+		u32 most = r->quantum;
 
 		credit = pdrr_round_kept(r, credit, S32_MAX);
 		if (credit > (s32)most && (!queue->bulk || pdrr_round_is_small(r, len)))

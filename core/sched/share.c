@@ -14,9 +14,12 @@
 #define PATIENCE_NS	(500 * NSEC_PER_USEC)
 /* After a silence the clock starts this early, so that light queues do not wait for each other. */
 #define HEAD_START_NS	(2 * PDRR_SHARE_BATCH_NS)
-/* Bulk goes before the lanes for one lease in so many, which up to MOST_RIVALS queues share. */
+/* Bulk that has waited this many leases goes before other bulk.  It goes before the lanes
+ * for one lease in so many, which up to MOST_RIVALS queues share.
+ */
 #define STARVED		16
 #define MOST_RIVALS	256
+#define MOST_LOSSES	8
 /* A queue with less than one part in this many of the weight has shorter turns. */
 #define WHOLE_TURNS	16
 /* A queue that loses this many races for the clock sends one packet, and pays afterwards. */
@@ -102,14 +105,17 @@ static u64 turn_due(struct pdrr_share *s, u64 free_ns, u64 now)
 	return 0;
 }
 
-static bool is_starved(const struct pdrr_share *s, u64 waited_ns)
+/* The lane that bulk counts as, for how long it has been due a lease. */
+static u8 starved_lane(const struct pdrr_share *s, u64 waited_ns)
 {
 	u64 ns = STARVED * (u64)(s->packet_ns + PDRR_SHARE_BATCH_NS), rivals;
 
 	if (waited_ns <= ns)
-		return false;
+		return PDRR_LANE_NONE;
 	rivals = div_u64(atomic64_read(&s->link->weight), s->weight);
-	return waited_ns > ns * min_t(u64, rivals, MOST_RIVALS);
+	if (waited_ns > ns * min_t(u64, rivals, MOST_RIVALS))
+		return PDRR_LANE_FLOOR;
+	return s->weight >= PDRR_SHARE_FLOW ? PDRR_LANE_BURST : PDRR_LANE_NONE;
 }
 
 /* How early a packet may have the clock: one of the best lane need not wait for bulk. */
@@ -117,8 +123,11 @@ static u64 lead_of(const struct pdrr_share *s, u8 lane, u64 now)
 {
 	u32 steps = min_t(u8, lane, PDRR_LANE_SMALL);
 
-	if (!lane && s->waiting_ns && is_starved(s, now - s->waiting_ns))
-		steps = PDRR_LANE_SMALL + 1;
+	if (!lane && s->waiting_ns)
+		steps = starved_lane(s, now - s->waiting_ns);
+	/* Queues of one lane race for the clock, and none may lose for long. */
+	if (lane && s->losses >= MOST_LOSSES)
+		steps++;
 	/* A turn of a queue with less than a flow's weight counts for long, and can wait. */
 	if (!steps)
 		return s->weight >= PDRR_SHARE_FLOW ? PDRR_SHAPER_GRAIN_NS : 0;
@@ -169,11 +178,13 @@ bool pdrr_share_ask(struct pdrr_share *s, u8 lane, u32 weight, u64 now)
 		if (s->shaping && due_ns > now) {
 			s->wake_ns = due_ns;
 			s->lane = lane;
+			s->losses += lane && s->losses < MOST_LOSSES;
 			return false;
 		}
 	} while (!lease(s, lease_for(s, lane), free_ns, busy, now) && --tries);
 
 	s->wake_ns = 0;
+	s->losses = 0;
 	/* Where one packet overdraws a lease by much, old ones would add up to a burst.
 	 * At an unknown rate, none would ever be used up.
 	 */

@@ -41,6 +41,7 @@ struct pdrr_share {
 	u32 bulk;	/* bytes that the tag does not count yet */
 	u32 weight;	/* as the link knows it */
 	bool has_turn;	/* the lease is good for bulk too */
+	u8 losses;	/* how often a lane has been refused since the last lease */
 	u8 lane;	/* no better lane has been told to wait... */
 	u64 wake_ns;	/* ...until this time */
 

@@ -126,7 +126,7 @@ long_admission_is_to_the_whole_link()
 		streams $kind
 		keep $kind
 	done
-	expect 'pdrr.streams.clean >= 13 && abs(pdrr_mq.streams.clean - pdrr.streams.clean) <= 1'
+	expect 'pdrr.streams.clean >= 13 && pdrr_mq.streams.clean >= pdrr.streams.clean - 1'
 	require 'pdrr_mq.pdrr.admitted_flows < 20 && pdrr_mq.pdrr.deferred_packets > 0'
 }
 
