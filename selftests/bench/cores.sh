@@ -15,6 +15,10 @@ speed()
 {
 	M[before]=$(sent_packets)
 	measure ns forward=1 backlog=0 packets=$PACKETS cpus="$2"
+	# The CPU that holds the qdisc may have fallen behind, which flatters a single lock.
+	while tc -s qdisc show dev wan | grep -q 'backlog [1-9]'; do
+		pause 0.1
+	done
 	M[after]=$(sent_packets)
 	[[ $(calc "after - before >= 0.99 * ($2 + 1) * $PACKETS") == 1 ]] || fail "$1 lost packets"
 	M[$1]=$(calc "max(${M[$1]-0}, $2 * 1e6 / ns)" %.0f)
