@@ -10,24 +10,25 @@ source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/cost.sh
 source "$TOP/selftests/lib/cost.sh"
 
-: "${PDRR_RUNS:=5}"
+: "${PDRR_RUNS:=9}"
 
-STATES='64 flows|backlog=1024
-64 flows, hash from the card|backlog=1024 hash=1
-4,096 flows|flows=4096 backlog=8192
-60,000 flows|flows=60000 backlog=120000
-60,000 flows, hash from the card|flows=60000 backlog=120000 hash=1'
+# The most of fq_codel's time and of cake's: what has been reached, and a fifth for the host.
+STATES='64 flows|0.78 0.4|backlog=1024
+64 flows, hash from the card|1.4 0.75|backlog=1024 hash=1
+4,096 flows|1 0.6|flows=4096 backlog=8192
+60,000 flows|1.45 1|flows=60000 backlog=120000
+60,000 flows, hash from the card|1.85 1.4|flows=60000 backlog=120000 hash=1'
 
 bench_nanoseconds()
 {
-	local name words kind run kinds=(pfifo fq_codel cake shaped)
+	local name most words kind run kinds=(pfifo fq_codel cake shaped)
 
 	grep -q 'User Mode Linux' /proc/cpuinfo || [[ ! ${PDRR_GUEST-} ]] ||
 		skip "an emulator's time is not the processor's"
 	use_dummy 1
 	table time 'Nanoseconds a packet' pfifo fq_codel 'cake, shaped' 'pdrr, shaped' \
 		'pdrr / fq_codel' 'pdrr / cake'
-	while IFS='|' read -r name words; do
+	while IFS='|' read -r name most words; do
 		chosen "$name" || continue
 		read -ra words <<<"$words"
 		for ((run = 0; run < PDRR_RUNS; run++)); do
@@ -40,6 +41,7 @@ bench_nanoseconds()
 		done
 		row "$name" "${M[pfifo]}" "${M[fq_codel]}" "${M[cake]}" "${M[shaped]}" \
 			"$(calc shaped/fq_codel %.2f)" "$(calc shaped/cake %.2f)"
+		require "shaped <= ${most% *} * fq_codel && shaped <= ${most#* } * cake" "$name"
 	done <<<"$STATES"
 }
 
