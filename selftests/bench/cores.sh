@@ -30,6 +30,8 @@ bench_two_cpus()
 
 	(($(nproc) > 1)) || skip "this needs two CPUs"
 	use_dummy 2
+	# The rig would have one CPU forward what both receive.
+	steer router lan 0
 	! install cake_mq 2>/dev/null || kinds+=(cake_mq)
 	for ((run = 0; run < PDRR_RUNS; run++)); do
 		for kind in "${kinds[@]}"; do
