@@ -316,6 +316,9 @@ static int run_everywhere(void)
 	}
 	for (cpu = 0; cpu < cpus; cpu++)
 		flush_work(&works[cpu]);
+	/* The CPU that holds a qdisc may have fallen behind those that fill it. */
+	while (!qdisc_all_tx_empty(wan) && !signal_pending(current))
+		cond_resched();
 	elapsed_ns = ktime_get_ns() - start;
 	return 0;
 }
