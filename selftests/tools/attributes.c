@@ -96,7 +96,7 @@ static struct nlmsghdr *random_request(void)
 		((char *)nest)[random() % nest->nla_len] = random();
 	else if (!(random() % 16))
 		nest->nla_len -= random() % mnl_attr_get_payload_len(nest);
-	/* The kernel would take what is cut off for its own, and refuses a stab after the change. */
+	/* The kernel would parse what is cut off, and refuses a bad stab after the change. */
 	if (nest->nla_len < (char *)mnl_nlmsg_get_payload_tail(n) - (char *)nest)
 		n->nlmsg_len = (char *)nest - (char *)n + MNL_ALIGN(nest->nla_len);
 	return n;
