@@ -53,9 +53,13 @@ need()
 	((${#missing[@]})) || return 0
 
 	say "installing with apt: ${missing[*]}"
-	as_root apt-get -qq update >&2
-	as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq install \
-		--no-install-recommends "${missing[@]}" >"$BUILD/apt.log"
+	# apt fails, and does not wait, while another job is using it.
+	{
+		flock 8
+		as_root apt-get -qq update >&2
+		as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq install \
+			--no-install-recommends "${missing[@]}" >"$BUILD/apt.log"
+	} 8>"$CACHE/apt.lock"
 }
 
 # unpack DIR PACKAGE...: extract packages into DIR without installing them.
