@@ -303,6 +303,8 @@ static noinline void pdrr_read_layers(struct pdrr_fragments *f,
 			pdrr_skip_encap(skb, at);
 		ip = pdrr_ip_at(skb, at, &buf);
 		if (!ip) {
+			if (!depth)
+				h->flags = PDRR_NOT_IP;
 			pdrr_l2_key(&w);
 			break;
 		}

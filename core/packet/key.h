@@ -43,6 +43,8 @@ struct pdrr_key {
 /* A fragment without the transport header: its first was seen, or was not. */
 #define PDRR_LATER_FRAGMENT	BIT(0)
 #define PDRR_ORPHAN_FRAGMENT	BIT(1)
+/* No IP header at all.  A tunnel has one, whatever frame it carries. */
+#define PDRR_NOT_IP		BIT(2)
 
 struct pdrr_headers {
 	struct pdrr_key key;

@@ -67,7 +67,7 @@ struct pdrr_class *pdrr_classify(struct pdrr_sched *q, struct pdrr_arrival *a,
 		return cl;
 
 	pdrr_read_headers(&q->fragments, skb, h);
-	if (!cl && !(h->key.word[0] & PDRR_KEY_L2))
+	if (!cl && !(h->flags & PDRR_NOT_IP))
 		cl = q->by_dscp[h->tos >> 2];
 	cl = cl ?: q->fallback;
 	if (unlikely(cl->generation != q->generation))

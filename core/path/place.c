@@ -118,7 +118,7 @@ void pdrr_place_review(struct pdrr_sched *q, const struct pdrr_arrival *a, struc
 	if (!old && !flow->in_wait && !triple && !pdrr_has_hosts(a->cl))
 		return;
 	/* Conntrack may know nothing of a fragment. */
-	if (a->headers.flags)
+	if (a->headers.flags & (PDRR_LATER_FRAGMENT | PDRR_ORPHAN_FRAGMENT))
 		old = NULL;
 	else if (triple)
 		flow->host = pdrr_triple_host_get(q, a, flow, bulk_ns);

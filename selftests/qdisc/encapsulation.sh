@@ -105,6 +105,21 @@ test_flows_stay_apart_inside_vxlan()
 	check_tunnel vxlan
 }
 
+test_a_tunnels_dscp_counts_for_frames_that_are_not_ip()
+{
+	settle
+	use_qdisc pdrr 3mbit
+	tc class add dev wan parent 1: classid 1:1 pdrr dscp cs6
+	ip link add tunnel up type vxlan id 1 remote 192.168.2.2 dstport 4789 tos 0xc0
+	ip address add 192.168.9.1/24 dev tunnel
+	# Nobody answers, so only ARP is sent.
+	ping -qc1 -W0.1 192.168.9.2 >/dev/null || true
+	ip link del tunnel
+	read_qdisc
+	read_classes
+	require 'packets > 0 && c1.packets == packets'
+}
+
 long_flows_stay_apart_inside_ip_and_gre_tunnels()
 {
 	check_tunnel ipip
