@@ -94,6 +94,31 @@ test_a_command_gives_the_whole_shape()
 	require_equal "$(tc qdisc show | grep -o 'pdrr.*dev [^ ]*')" "pdrr 7064: dev ifb-wan"
 }
 
+# As when a hotplug script and a unit both see the link come up.
+test_commands_at_once_take_turns()
+{
+	local n pids
+
+	remember
+	for _ in 1 2 3; do
+		pids=()
+		for n in 1 2 3 4; do
+			shape wan up ${n}mbit down ${n}mbit &
+			pids+=($!)
+		done
+		for n in "${pids[@]}"; do
+			wait "$n" || fail "a command failed"
+		done
+		read_qdisc
+		keep up
+		read_qdisc dev ifb-wan root
+		require 'options.bandwidth == up.options.bandwidth'
+		require_equal "$(tc filter show dev wan ingress | grep -c 'Redirect to device ifb-wan')" 1
+		pdrrctl stop wan
+		require_as_it_was stop
+	done
+}
+
 test_a_word_selects_pdrr_mq()
 {
 	ip link add several numtxqueues 4 type dummy

@@ -6,9 +6,15 @@
  */
 #include <err.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
+#include <sys/file.h>
+#include <unistd.h>
 
 #include "parts.h"
+
+#define TURN_POLL_US	10000
+#define TURN_POLLS	1000
 
 const char *const direction_names[DIRECTIONS] = { "up", "down" };
 
@@ -182,7 +188,7 @@ static int rebuild_undisturbed(struct site *site, const struct shape *shape)
 	return err;
 }
 
-int shape_apply(const struct shape *shape)
+static int apply(const struct shape *shape)
 {
 	struct site site;
 	const struct root *root = &site.root[UP];
@@ -198,24 +204,56 @@ int shape_apply(const struct shape *shape)
 	return 0;
 }
 
-int shape_stop(const char *dev)
+static int stop(const struct shape *none)
 {
 	struct site site;
 
-	if (survey(&site, dev))
+	if (survey(&site, none->dev))
 		return -1;
 	if (!site.root[UP].ours && !site.link[DOWN].ours && !site.redirect.present)
 		return 1;
-	return rebuild_undisturbed(&site, &(struct shape){ .dev = dev });
+	return rebuild_undisturbed(&site, none);
+}
+
+static int unblock(const struct shape *none)
+{
+	struct site site;
+
+	if (survey(&site, none->dev))
+		return -1;
+	return site.redirect.present && !site.redirect.target ? stop_downloads(&site) : 0;
+}
+
+/* Commands take turns, so that what one has surveyed still holds when it acts.  They lock
+ * the program's own file, which even a sandboxed service can open.  So can any user, and
+ * the wait therefore has a limit.
+ */
+static int in_turn(int (*command)(const struct shape *), const struct shape *shape)
+{
+	int lock = open("/proc/self/exe", O_RDONLY | O_CLOEXEC), status;
+
+	if (lock < 0)
+		return command(shape);
+	for (int i = 0; i < TURN_POLLS && flock(lock, LOCK_EX | LOCK_NB) && errno == EAGAIN; i++)
+		usleep(TURN_POLL_US);
+	status = command(shape);
+	close(lock);
+	return status;
+}
+
+int shape_apply(const struct shape *shape)
+{
+	return in_turn(apply, shape);
+}
+
+int shape_stop(const char *dev)
+{
+	return in_turn(stop, &(struct shape){ .dev = dev });
 }
 
 int shape_unblock(const char *dev)
 {
-	struct site site;
-
-	if (survey(&site, dev))
-		return -1;
-	return site.redirect.present && !site.redirect.target ? stop_downloads(&site) : 0;
+	return in_turn(unblock, &(struct shape){ .dev = dev });
 }
 
 static int find_root(struct root *root, const char *dev, enum direction direction)
