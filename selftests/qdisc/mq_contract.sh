@@ -90,6 +90,25 @@ test_the_default_limits_follow_the_number_of_queues()
 	[[ ! ${PDRR_GUEST-} ]] || require 'pdrr.memlimit == one.pdrr.memlimit / 4'
 }
 
+# With two CPUs, a packet can find a new class while the command is still under way.
+test_presets_change_under_packets_that_name_their_classes()
+{
+	local n
+
+	use_queues 4
+	use_qdisc pdrr_mq 50mbit fwmark 0xff
+	start_traffic time=60 udp size=100 flows=8 pps=250 tin: mark=1 expedited: mark=0xe0
+	pause 0.1
+	for ((n = 0; n < 150; n++)); do
+		printf 'qdisc change dev wan root pdrr_mq preset %s\n' diffserv diffserv8
+	done >"$TMP/commands"
+	succeeds tc -batch "$TMP/commands"
+	pause 0.2
+	read_classes
+	stop_traffic
+	require 'c1.packets > 0 && c2.packets == 0'
+}
+
 # The kernel lets go of a root and its queues in either order, by what comes next.
 test_it_is_replaced_and_deleted_under_load()
 {
