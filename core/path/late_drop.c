@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Asks CoDel about the head of a queue, and marks or drops it accordingly. */
+/* Thins the ACKs at the head of a queue, then asks CoDel about that head, and marks or
+ * drops it accordingly.
+ */
 #include "../packet/ack.h"
 #include "../packet/mark.h"
 #include "buffer.h"
@@ -7,22 +9,35 @@
 #include "late_drop.h"
 #include "standing.h"
 
-/* The most that CoDel drops before it lets a packet go */
+/* The most that the ACK filter, or CoDel, drops before it lets a packet go */
 #define DROP_BATCH	64
 
-/* ACKs are thinned as they leave, so the one that goes is the latest.  A flow that can spare
- * some keeps one round's credit: if all its next ones went first, few would wait to be thinned.
+/* The parents hear of the drops while the head that survives still counts, so that none
+ * takes the qdisc for empty in the middle of a dequeue or a peek.
  */
-static void thin_acks(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue,
-		      struct sk_buff **to_free)
+static void end_drops(struct pdrr_sched *q, const struct pdrr_losses *losses, enum pdrr_drop why)
+{
+	if (!losses->skbs)
+		return;
+	pdrr_losses_report(q, losses);
+	pdrr_free_dropped(pdrr_qdisc(q), losses->skbs, why);
+}
+
+/* ACKs are thinned as they leave, so the one that goes is the latest.  The flow then keeps
+ * no more than one round's credit, so that its later ACKs queue and can be thinned too.
+ */
+static void thin_acks(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue)
 {
 	bool aggressive = cl->ack_filter == PDRR_ACK_AGGRESSIVE;
+	struct pdrr_losses losses;
 	int i;
 
+	pdrr_losses_begin(q, &losses);
 	for (i = 0; i < DROP_BATCH && pdrr_ack_is_redundant(queue->head, aggressive); i++)
-		pdrr_drop_head(q, cl, queue, PDRR_DROP_ACK, to_free);
+		pdrr_drop_head(q, cl, queue, PDRR_DROP_ACK, &losses.skbs);
 	if (i && pdrr_member_credit(&queue->member) > (s32)cl->round.step)
 		pdrr_member_set_credit(&queue->member, cl->round.step);
+	end_drops(q, &losses, PDRR_DROP_ACK);
 }
 
 /* A flow's only packet has waited for other flows, and is no reason to slow down. */
@@ -39,9 +54,8 @@ static bool is_past_threshold(const struct pdrr_class *cl, struct pdrr_queue *qu
 	return true;
 }
 
-/* Drops from @queue until its head may go.  What a floor covers may wait as a key frame does.
- * The parents hear of the drops while that head still counts, so that none takes the
- * qdisc for empty in the middle of a dequeue or a peek.
+/* Drops from @queue until its head may go.  A packet that a floor covers may wait for two
+ * intervals, so that a video's large frames survive.
  */
 void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue, u64 now)
 {
@@ -50,9 +64,9 @@ void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_que
 	struct pdrr_losses losses;
 	int i;
 
-	pdrr_losses_begin(q, &losses);
 	if (cl->ack_filter)
-		thin_acks(q, cl, queue, &losses.skbs);
+		thin_acks(q, cl, queue);
+	pdrr_losses_begin(q, &losses);
 	for (i = 0; i < DROP_BATCH; i++) {
 		struct sk_buff *skb = queue->head;
 		struct pdrr_codel_packet packet = {
@@ -79,8 +93,5 @@ void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_que
 			break;
 		pdrr_drop_head(q, cl, queue, PDRR_DROP_AQM, &losses.skbs);
 	}
-	if (!losses.skbs)
-		return;
-	pdrr_losses_report(q, &losses);
-	pdrr_free_dropped(pdrr_qdisc(q), losses.skbs, PDRR_DROP_AQM);
+	end_drops(q, &losses, PDRR_DROP_AQM);
 }
