@@ -4,10 +4,11 @@
  * As in fq_codel, each flow has a queue with CoDel, sparse flows go first and bulk flows
  * take turns.  Unlike there, flows never collide in a hash, a shaper and classes are
  * built in, and in an overload new flows wait so that those in progress survive.
- * This file is the way of a packet:
+ * This file is the way of a packet, by the names of the files that it passes:
  *
- *   enqueue:  classify -> meter -> find the flow -> admit -> early drop -> queue
- *   dequeue:  shaper -> class round -> host round -> flow round -> CoDel -> measure
+ *   enqueue:  classify -> split (GSO) -> color (meter) -> flow_table -> admission
+ *             -> standing (lane) -> early_drop (RED) -> buffer
+ *   dequeue:  shaper -> token (class) -> round (host, flow) -> late_drop (CoDel)
  *
  * The stages are in core/path/, and docs/design.md is the map.
  */
@@ -44,7 +45,7 @@ static __always_inline struct pdrr_queue *pdrr_enqueue_one(struct pdrr_sched *q,
 	enum pdrr_drop why;
 
 	*cb = (struct pdrr_cb){ .arrival_ns = a->now, .len = a->len };
-	why = unlikely(cl->marking) ? pdrr_color_packet(q, a) : PDRR_DROP_NONE;
+	why = unlikely(cl->colors) ? pdrr_color_packet(q, a) : PDRR_DROP_NONE;
 	if (why)
 		goto drop;
 	pdrr_offered_add(&cl->offered, a->len);

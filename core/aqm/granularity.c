@@ -288,8 +288,8 @@ void pdrr_granularity_set(struct pdrr_granularity *g, const struct pdrr_settings
 	g->span = clamp_t(u32, g->span, 1, MAX_SPAN_NS / g->interval_ns);
 	g->recent_span = clamp_t(u64, div_u64(recent_ns, interval_ns), RECENT_INTERVALS, g->window);
 	g->streams = g->streams ?: 1;
-	g->threshold = pdrr_part(FULL_LOAD, set->granularity_threshold);
-	g->scale = pdrr_part(FULL_LOAD, set->granularity_scale);
+	g->threshold = pdrr_portion(FULL_LOAD, set->granularity_threshold);
+	g->scale = pdrr_portion(FULL_LOAD, set->granularity_scale);
 	g->fast = set->granularity_load == PDRR_LOAD_PRESENT;
 	g->dropping = set->aqm == PDRR_AQM_GRANULARITY;
 	if (g->dropping)

@@ -209,7 +209,7 @@ static void tsw_set(struct pdrr_meter *m, const struct pdrr_settings *set, u64 n
 	bool fresh = !t->committed;
 
 	t->committed = pdrr_bytes_in(m->cir << TSW_SHIFT, window_ns);
-	t->tolerated = pdrr_part(t->committed, set->tsw_beta);
+	t->tolerated = pdrr_portion(t->committed, set->tsw_beta);
 	t->peak = pdrr_bytes_in(m->pir << TSW_SHIFT, window_ns);
 	if (m->pir)
 		t->tolerated = min(t->tolerated, t->peak);
@@ -243,7 +243,7 @@ static void peter_set(struct pdrr_meter *m, u64 given, u64 contracts, u64 excess
 	struct pdrr_peter *p = &m->peter;
 
 	if (given)
-		p->ratio = pdrr_part(PETER_ONE, given);
+		p->ratio = pdrr_portion(PETER_ONE, given);
 	else
 		p->ratio = min(div64_u64(excess * PETER_ONE, contracts), PETER_MAX_RATIO);
 	memory = min(pdrr_scale(memory, p->ratio, PETER_ONE) + 1, PDRR_MAX_BYTES);

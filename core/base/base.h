@@ -31,7 +31,7 @@ static inline u64 pdrr_ns(u64 setting)
 u64 pdrr_scale(u64 a, u64 b, u64 c);
 
 /* @value times @share, in billionths. */
-static inline u64 pdrr_part(u64 value, u64 share)
+static inline u64 pdrr_portion(u64 value, u64 share)
 {
 	return pdrr_scale(value, share, PDRR_ONE);
 }
@@ -40,7 +40,7 @@ static inline u64 pdrr_part(u64 value, u64 share)
 static inline u64 pdrr_rate(u64 setting, u64 capacity)
 {
 	if (setting & PDRR_SHARE)
-		return pdrr_part(capacity, setting & ~PDRR_SHARE);
+		return pdrr_portion(capacity, setting & ~PDRR_SHARE);
 	return setting;
 }
 

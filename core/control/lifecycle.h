@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* How a qdisc begins and ends, and how it hears of changes to its device. */
+/* How a qdisc, and the module, begin and end. */
 #ifndef _PDRR_LIFECYCLE_H
 #define _PDRR_LIFECYCLE_H
 

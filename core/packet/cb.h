@@ -21,7 +21,7 @@ struct pdrr_cb {
 	u32 memory;	/* as charged: marking may change the truesize */
 	u16 tag;	/* in a shared queue: part of its flow's hash */
 	u8 lane;	/* enum pdrr_lane */
-	u8 priority:1,	/* sparse, and not deferred by admission control */
+	u8 sparse:1,	/* never set for a packet that admission control defers */
 	   floored:1,	/* within its flow's floor */
 	   precedence:2;	/* 0 unless it counts in an early dropper's queue */
 } __packed __aligned(4);

@@ -21,7 +21,7 @@ static __always_inline void pdrr_admission_count(const struct pdrr_flow *flow,
 	struct pdrr_gate *gate = &a->cl->gate;
 
 	if (cb->lane && !flow->in_wait) {
-		cb->priority = true;
+		cb->sparse = true;
 		if (cb->lane != PDRR_LANE_BURST)
 			gate->queued += a->len;
 	}

@@ -26,7 +26,7 @@ void pdrr_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff *skb,
 	qdisc_drop_reason(skb, pdrr_qdisc(q), to_free, pdrr_drop_reason(why));
 }
 
-/* Under "ingress" the packet has already used the link, and its flow pays for it. */
+/* Under "ingress" the packet has already used the link.  Its flow pays if the AQM drops it. */
 void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue,
 		    enum pdrr_drop why, struct sk_buff **to_free)
 {

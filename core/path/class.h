@@ -32,7 +32,7 @@ static inline u8 pdrr_class_lane(const struct pdrr_class *cl)
 	return pdrr_group_lane(&cl->round.top);
 }
 
-/* The built-in class has no limit and is never shown, so it keeps no count. */
+/* The built-in class has no limit and no dump of its own, so it keeps no count. */
 static inline void pdrr_class_count(struct pdrr_class *cl, const struct sk_buff *skb, int sign)
 {
 	if (!cl->minor)

@@ -60,7 +60,7 @@ struct pdrr_counters {
 static inline void pdrr_count_delay(struct pdrr_counters *counters, const struct pdrr_cb *cb,
 				    u64 now)
 {
-	u64 *delay = &counters->delay[cb->priority], ns = now - cb->arrival_ns;
+	u64 *delay = &counters->delay[cb->sparse], ns = now - cb->arrival_ns;
 
 	*delay += ns - (*delay >> PDRR_DELAY_SHIFT);
 	if (unlikely(ns > counters->peak_ns))

@@ -7,7 +7,9 @@
 
 #include "flow.h"
 
-/* The flows of one host form a group, which lasts as long as they do. */
+/* A group of flows that is found by a key, and lasts as long as they do.  A class's
+ * newcomers and their waits are such groups too.
+ */
 struct pdrr_host {
 	struct pdrr_entry entry;
 	u32 refs;	/* of flows, and of groups within it */

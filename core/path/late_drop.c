@@ -24,7 +24,7 @@ static void end_drops(struct pdrr_sched *q, const struct pdrr_losses *losses, en
 }
 
 /* ACKs are thinned as they leave, so the one that goes is the latest.  The flow then keeps
- * no more than one round's credit, so that its later ACKs queue and can be thinned too.
+ * no more than one step of credit, so that its later ACKs queue and can be thinned too.
  */
 static void thin_acks(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue)
 {

@@ -16,7 +16,7 @@ static inline bool pdrr_late_drop_is_due(const struct pdrr_class *cl,
 	u64 delay_ns = now - pdrr_cb(queue->head)->arrival_ns;
 
 	return !pdrr_codel_at_rest(&queue->codel, &cl->codel, delay_ns) ||
-	       delay_ns > cl->watch_ns;
+	       delay_ns > cl->late_ns;
 }
 
 #endif

@@ -7,9 +7,11 @@
 
 #include "qdisc.h"
 
-/* The ticks and commands hold the qdisc's lock; the others hold RTNL only. */
+/* These two need RTNL. */
 u64 pdrr_link_speed(const struct Qdisc *sch);
 void pdrr_link_refresh(struct Qdisc *sch, u64 speed);
+
+/* These need the qdisc's lock. */
 void pdrr_link_update(struct pdrr_sched *q, u64 now);
 void pdrr_link_make_room(struct pdrr_sched *q, u64 bytes);
 u64 pdrr_link_silence(const struct pdrr_sched *q, u64 now);

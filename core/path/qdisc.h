@@ -41,13 +41,13 @@ struct pdrr_class {
 	u8 flowmode;
 	bool coarse;	/* a queue is not one flow's */
 	u8 admission;
-	bool marking;	/* has a meter, writes the DSCP, or needs a precedence */
+	bool colors;	/* has a meter, writes the DSCP, or needs a precedence */
 	bool early;	/* has a dropper other than CoDel */
 	bool ecn;
 	u8 remark;
 	bool drained;	/* has been empty in this fair interval */
 	struct pdrr_codel_params codel;
-	u64 watch_ns;	/* a longer delay matters to ce_threshold, l4s or the ACK filter */
+	u64 late_ns;	/* a packet that has waited longer goes through late_drop */
 
 	/* Every packet of a qdisc with classes */
 	struct gnet_stats_basic_sync bstats;
@@ -207,7 +207,7 @@ static inline void pdrr_count(struct pdrr_sched *q, struct pdrr_class *cl,
 
 static inline u64 pdrr_rates_sum(const struct pdrr_rates *rates, u64 capacity)
 {
-	return rates->fixed + pdrr_part(capacity, rates->share);
+	return rates->fixed + pdrr_portion(capacity, rates->share);
 }
 
 #endif

@@ -10,7 +10,7 @@ static inline bool pdrr_must_split(const struct pdrr_sched *q, const struct pdrr
 	if (a->len > a->cl->split_len)
 		return true;
 	/* The members of a list keep their own IP headers, which marking would miss. */
-	if (a->cl->marking && skb_shinfo(a->skb)->gso_type & SKB_GSO_FRAGLIST)
+	if (a->cl->colors && skb_shinfo(a->skb)->gso_type & SKB_GSO_FRAGLIST)
 		return true;
 	return q->set.split_gso == PDRR_SPLIT_AUTO &&
 	       pdrr_memory_of(a->skb) > q->memlimit / 2;

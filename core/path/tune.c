@@ -27,7 +27,7 @@ static u32 weight_of(const struct pdrr_sched *q, const struct pdrr_class *cl,
 		     const struct pdrr_settings *set)
 {
 	u64 capacity = q->link.capacity, rate = pdrr_rate(set->rate, capacity);
-	u64 least = min_not_zero(q->least_rate.fixed, pdrr_part(capacity, q->least_rate.share));
+	u64 least = min_not_zero(q->least_rate.fixed, pdrr_portion(capacity, q->least_rate.share));
 	bool given = pdrr_overrides_has(cl->overrides, PDRR_SETTING_WEIGHT);
 
 	if (cl->tin && !set->weight)
@@ -128,10 +128,10 @@ static void tune_droppers(struct pdrr_sched *q, struct pdrr_class *cl,
 	cl->l4s = set->l4s;
 	cl->ack_filter = set->ack_filter;
 	cl->ce_threshold_ns = ce_threshold_of(q, cl, set);
-	cl->watch_ns = cl->ack_filter ? 0 : cl->ce_threshold_ns;
+	cl->late_ns = cl->ack_filter ? 0 : cl->ce_threshold_ns;
 	cl->remark = set->remark;
 	cl->early = set->aqm != PDRR_AQM_NONE && set->aqm != PDRR_AQM_CODEL;
-	cl->marking = cl->early || cl->meter.kind || cl->remark || set->wash;
+	cl->colors = cl->early || cl->meter.kind || cl->remark || set->wash;
 }
 
 /* A meter must colour the segments one by one, whatever the setting. */

@@ -19,7 +19,7 @@ struct pdrr_floor {
 	u32 allowance;	/* bytes that it may yet cover */
 	u8 age;		/* epochs for which the flow has been sparse */
 	bool held;
-	bool lapsed;	/* the owner sets this for a packet that is not sparse */
+	bool lapsed;	/* the flow has been bulk in this window; its owner sets this */
 	bool needed;	/* it has made up for a shortfall in this window */
 };
 

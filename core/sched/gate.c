@@ -30,7 +30,7 @@ void pdrr_gate_set(struct pdrr_gate *g, u64 capacity, u64 max_load, u64 min_fair
 		g->fair = capacity;
 		g->elastic = capacity;
 	}
-	g->room = pdrr_part(capacity, max_load);
+	g->room = pdrr_portion(capacity, max_load);
 	g->min_fair = min(pdrr_rate(min_fair, capacity), capacity);
 	g->elephant = max(div_u64(capacity, ELEPHANTS), 2 * g->min_fair);
 	g->most_floor = min_t(u64, capacity / 2, U32_MAX - 1);
@@ -116,7 +116,7 @@ bool pdrr_gate_ask_bulk(struct pdrr_gate *g)
 bool pdrr_gate_exempt(struct pdrr_gate *g, enum pdrr_exemption which, u32 len, u64 capacity,
 		      u64 now)
 {
-	u64 *spent_ns = &g->exempt_ns[which], rate = pdrr_part(capacity, exempt_share[which]);
+	u64 *spent_ns = &g->exempt_ns[which], rate = pdrr_portion(capacity, exempt_share[which]);
 
 	if (*spent_ns > now + EXEMPT_BURST_NS)
 		return false;

@@ -30,12 +30,12 @@ struct pdrr_gate {
 	u32 most_queued;
 	u64 room;	/* 0 while the capacity is unknown */
 	u64 min_fair;
-	u64 elephant;	/* a flow above this rate does not count as load */
+	u64 elephant;	/* a flow above this rate is no load, unless all flows are */
 
 	u64 load;
 	u64 slow_load;	/* the same over a longer time, so that nobody slips in at a dip */
 	u64 openings;	/* of first packets, whether they were let in or not */
-	u64 floors;	/* the sum of their rates */
+	u64 floors;	/* the sum of the floors that are held */
 	u32 most_floor;
 	u16 reach;	/* while there is too much, flows younger than this give way */
 	u8 contested;	/* fair intervals for which a responsive flow counts as waiting */

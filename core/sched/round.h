@@ -491,7 +491,7 @@ static __always_inline struct sk_buff *pdrr_round_send(struct pdrr_round *r,
 
 	r->counts.sent += len;
 	r->total->sent += len;
-	if (cb->priority) {
+	if (cb->sparse) {
 		r->counts.priority += len;
 		r->total->priority += len;
 	}

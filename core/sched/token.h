@@ -46,7 +46,7 @@ struct pdrr_contract {
 	u32 savings;	/* bytes of credit that it may keep while idle */
 	u32 burst;	/* bytes, for either; 0: derived */
 	enum pdrr_tier tier;
-	u8 tin;		/* its rank, 1 to PDRR_TINS; or 0 */
+	u8 tin;		/* its order among the tins, 1 to PDRR_TINS; or 0 */
 };
 
 /* A class, as the token sees it.  Starts zeroed. */

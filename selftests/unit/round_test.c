@@ -46,7 +46,7 @@ static u32 arrive(int flow, u32 len)
 	cb->memory = len + 500;
 	if (!pdrr_queue_shortfall(&r, &queues[flow], len))
 		cb->lane = pdrr_queue_lane(&r, &queues[flow], len, &recent[flow]);
-	cb->priority = !!cb->lane;
+	cb->sparse = !!cb->lane;
 	pdrr_round_add(&r, &queues[flow], skb);
 	return serial;
 }
