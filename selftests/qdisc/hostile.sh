@@ -119,12 +119,13 @@ make_group()
 	[[ -e $GROUP/memory.stat ]] || skip "the memory controller is not enabled"
 }
 
-# fill_group: stop the cgroup where it is.  The table then has 'room' for a margin of 128 KiB,
-# and for the batch of 64 pages that each CPU may have charged in advance.
+# fill_group: stop the cgroup where it is.  The table has at most that 'room', some of it
+# because CPUs charge in advance and a process's memory is freed late.
 fill_group()
 {
-	echo $(($(<"$GROUP/memory.current") + 8192)) >"$GROUP/memory.max"
-	M[room]=$((128 * 1024 + $(nproc) * 64 * 4096))
+	M[room]=$(($(<"$GROUP/memory.current") + 8192))
+	echo "${M[room]}" >"$GROUP/memory.max"
+	require 'room < 1.5e6' "8,000 flows cannot fit"
 }
 
 # The packets come from outside the cgroup, and flows are made in softirq context.
