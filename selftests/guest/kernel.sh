@@ -84,10 +84,17 @@ pad_uml_registers()
 		"$(linux_source)/arch/x86/um/os-Linux/registers.c"
 }
 
+# What a kernel of our own is built from.  One that was built from anything else is stale.
+recipe()
+{
+	[[ ! -e $TOP/selftests/guest/$1.config ]] ||
+		cat "$TOP"/selftests/guest/{"${1%-*}","$1"}.config | grep CONFIG_
+}
+
 dir=$CACHE/linux-$1
 exec 9>"$dir.lock"
 flock 9
-if [[ ! -e $dir/done ]]; then
+if [[ ! -e $dir/done || $(<"$dir/done") != "$(recipe "$1")" ]]; then
 	rm -rf "$dir"
 	case $1 in
 	rt)	fetch_debian 6.12 rt-amd64 ;;
@@ -100,6 +107,6 @@ if [[ ! -e $dir/done ]]; then
 	*)	if [[ ${FOREIGN[$1]-} ]]; then fetch_foreign "$1"; else fetch_debian "$1" amd64; fi ;;
 	esac
 	depmod -b "$dir" "$(basename "$dir"/lib/modules/*)" 2>/dev/null
-	touch "$dir/done"
+	recipe "$1" >"$dir/done"
 fi
 echo "$dir"
