@@ -17,24 +17,24 @@ states()
 test_a_link_with_room_says_so()
 {
 	use_qdisc pdrr 4mbit
-	require_equal "$(states 2.5 3 call: udp size=200 pps=50)" spare "a call"
+	expect_match "$(states 2.5 3 call: udp size=200 pps=50)" '^spare$' "a call"
 	use_qdisc pdrr 4mbit
-	require_equal "$(states 2 5 streams: udp flows=12 size=1250 rate=250kbit stagger=10ms)" spare \
-		"streams at 76%"
+	expect_match "$(states 2 5 streams: udp flows=12 size=1250 rate=250kbit stagger=10ms)" \
+		'^spare$' "streams at 76%"
 }
 
 test_a_download_fills_the_link_all_through_its_sawtooth()
 {
 	set_rtt 100
 	use_qdisc pdrr 4mbit
-	require_equal "$(states 3 40 download: tcp)" full
+	expect_match "$(states 3 40 download: tcp)" '^full$'
 }
 
 test_a_download_that_a_modem_limits_says_so()
 {
 	use_qdisc pdrr 4mbit
 	on sender tc qdisc add dev eth0 root tbf rate 3mbit burst 3000 latency 200ms
-	require_equal "$(states 4 5 download: tcp)" elsewhere
+	expect_match "$(states 4 5 download: tcp)" '^elsewhere$'
 }
 
 # CoDel would empty some of the queues, and a backlogged flow would get their part.
