@@ -60,7 +60,7 @@ part()
 	cross)	job cross selftests/cross.sh ;;
 	tdc)	job tdc selftests/tdc/run.sh ;;
 	install) job install selftests/install/run.sh ;;
-	*)	guest_tests "$1" --short ;;
+	*)	guest_tests "$1" --short -t 7200 ;;
 	esac
 	wait
 }
