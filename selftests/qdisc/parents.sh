@@ -133,21 +133,27 @@ test_a_queue_of_one_packet_does_not_stall_a_grandparent()
 	expect "after.loss == 0"
 }
 
+# check_fair_rate PERCENT KIND [OPTION...]
+check_fair_rate()
+{
+	under "${@:2}"
+	start_traffic time=2.2 warmup=0.7 drain=20ms bulk: udp flows=4 size=1000 \
+		rate=1100kbit calls: udp flows=8 size=236 pps=50
+	sample 0.8 2.1 0.1 10:
+	wait_traffic
+	expect_near mean.capacity 500000 5 "${*:2}"
+	expect_near mean.fair_rate "bulk.wire_rate / 4 * 125000" "$1" "${*:2}"
+	expect "calls.clean == 8 && min.bottleneck == 1" "${*:2}"
+}
+
+# Now and then CoDel empties the streams' queues, and their next packets go first too.
+# So only without it is the priority load that of the calls.
 check_gauges()
 {
-	local kind
-
-	for kind; do
-		under "$kind"
-		start_traffic time=2.2 warmup=0.7 drain=20ms bulk: udp flows=4 size=1000 \
-			rate=1100kbit calls: udp flows=8 size=236 pps=50
-		sample 0.8 2.1 0.1 10:
-		wait_traffic
-		expect_near mean.capacity 500000 5 "$kind"
-		expect_near mean.fair_rate "bulk.wire_rate / 4 * 125000" "${MARGIN:-10}" "$kind"
-		expect_near mean.priority_load 0.2 15 "$kind"
-		expect "calls.clean == 8 && min.bottleneck == 1" "$kind"
-	done
+	check_fair_rate "${MARGIN:-10}" "$1"
+	expect "mean.priority_load >= 0.85 * 0.2" "$1"
+	check_fair_rate 2 "$1" aqm none
+	expect_near mean.priority_load 0.2 15 "$1"
 }
 
 test_gauges_tell_the_truth_under_htb() { check_gauges htb; }
