@@ -96,8 +96,8 @@ test_presets_change_under_packets_that_name_their_classes()
 	local n
 
 	use_queues 4
-	use_qdisc pdrr_mq 50mbit fwmark 0xff
-	start_traffic time=60 udp size=100 flows=8 pps=250 tin: mark=1 expedited: mark=0xe0
+	use_qdisc pdrr_mq 1gbit fwmark 0xff
+	start_traffic time=60 udp flows=8 pps=250 tin: mark=1 assured: mark=0xa1
 	pause 0.1
 	for ((n = 0; n < 150; n++)); do
 		printf 'qdisc change dev wan root pdrr_mq preset %s\n' diffserv diffserv8
