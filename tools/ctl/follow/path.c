@@ -85,8 +85,8 @@ static void split(struct path *path, const struct trip *trip, __s64 rise, __s64 
 	bool paused = trip->pause > PROMPT;
 	__s64 down = most(seen - paused * elapsed / DRIFT, least(rise, 0));
 
-	if (path->firm)
-		down = least(down, most(rise, 0));
+	/* Whatever the far clock says, one way is only a part of the round trip. */
+	down = least(down, path->firm ? most(rise, 0) : trip->back - trip->sent);
 	path->first_down += most(down, 0) - seen;
 	queue[UP] = rise - least(down, most(rise, 0));
 	/* Nor can the rise bound the error of a coarse clock. */
