@@ -30,7 +30,7 @@ struct pdrr_gate {
 	u32 most_queued;
 	u64 room;	/* 0 while the capacity is unknown */
 	u64 min_fair;
-	u64 elephant;	/* a flow above this rate is no load, unless all flows are */
+	u64 elephant;	/* a flow above this rate is load only as PDRR_LOAD_ALL */
 
 	u64 load;
 	u64 slow_load;	/* the same over a longer time, so that nobody slips in at a dip */

@@ -19,6 +19,7 @@
  */
 #define STARVED		16
 #define MOST_RIVALS	256
+/* A lane that has been refused this often goes before the others of its kind. */
 #define MOST_LOSSES	8
 /* A queue with less than one part in this many of the weight has shorter turns. */
 #define WHOLE_TURNS	16
