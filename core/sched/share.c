@@ -120,7 +120,7 @@ static u8 starved_lane(const struct pdrr_share *s, u64 waited_ns)
 }
 
 /* How early a packet may have the clock: one of the best lane need not wait for bulk. */
-static u64 lead_of(const struct pdrr_share *s, u8 lane, u64 now)
+static u64 lead_of(struct pdrr_share *s, u8 lane, u64 now)
 {
 	u32 steps = min_t(u8, lane, PDRR_LANE_SMALL);
 
@@ -129,9 +129,13 @@ static u64 lead_of(const struct pdrr_share *s, u8 lane, u64 now)
 	/* Queues of one lane race for the clock, and none may lose for long. */
 	if (lane && s->losses >= MOST_LOSSES)
 		steps++;
-	/* A turn of a queue with less than a flow's weight counts for long, and can wait. */
+	/* Of bulk, a queue that is ahead gives way, or one would win every tie.  So does a queue
+	 * with less than a flow's weight, whose turn counts for long.
+	 */
+	if (!steps && (s->weight < PDRR_SHARE_FLOW || ahead_of_round(s) > 0))
+		return 0;
 	if (!steps)
-		return s->weight >= PDRR_SHARE_FLOW ? PDRR_SHAPER_GRAIN_NS : 0;
+		return PDRR_SHAPER_GRAIN_NS;
 	return steps * div_u64(s->packet_ns + 2 * PDRR_SHARE_BATCH_NS, PDRR_LANE_SMALL);
 }
 

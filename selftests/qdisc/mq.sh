@@ -65,6 +65,7 @@ fifteen_and_one()
 	use_qdisc pdrr_mq "$1mbit"
 	run_traffic time=8 warmup=3 tcp many: flows=15 dst=1 one: dst=2
 	expect_near one.rate 'many.rate / 15' 10
+	expect 'one.rate >= 0.97 * many.rate / 15' 'it does not wait longer for its turns'
 	expect "one.rate + many.rate >= 0.93 * $1"
 }
 
