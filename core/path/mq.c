@@ -1,11 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A round's clock moves only while its members take turns, so a flow that had a queue to
  * itself would never run out of credit.  While the turns are taken in other queues, the
- * clock therefore follows the link's round.  In its own turns it may leap ahead of that.
+ * clock therefore follows the link's round, at the pace that its class is due.  In its own
+ * turns it may leap ahead of that.
  */
 #include "mq.h"
 
 #define EXCHANGE_NS	(500 * NSEC_PER_USEC)
+
+/* What @bytes of the link's round are worth to a flow of the class, up to @most. */
+static u64 paced(const struct pdrr_sched *q, const struct pdrr_part *part, u64 bytes, u32 most)
+{
+	if (q->classes)
+		bytes = min_t(u64, bytes, U32_MAX) * part->pace >> PDRR_PACE_BITS;
+	return min_t(u64, bytes, most);
+}
 
 void pdrr_mq_arrive(struct pdrr_sched *q, const struct pdrr_arrival *a)
 {
@@ -18,13 +27,14 @@ void pdrr_mq_arrive(struct pdrr_sched *q, const struct pdrr_arrival *a)
 	earned = s->seen_round - part->round;
 	if (earned > 0) {
 		part->round = s->seen_round;
+		earned = paced(q, part, earned, PDRR_MAX_SAVINGS);
 		if (!r->top.turns)
-			r->top.clock += min_t(u64, earned, PDRR_MAX_SAVINGS) << PDRR_CLOCK_SHIFT;
+			r->top.clock += earned << PDRR_CLOCK_SHIFT;
 	}
 	if (r->elsewhere && !s->seen_flows && !pdrr_round_memory(r))
 		pdrr_group_run_dry(r, &r->top);
 	r->elsewhere = s->seen_flows;
-	r->ahead = min_t(u64, pdrr_share_paid(s) - s->seen_round, pdrr_round_max_debt(r));
+	r->ahead = paced(q, part, pdrr_share_paid(s) - s->seen_round, pdrr_round_max_debt(r));
 }
 
 static u8 lane_of(const struct pdrr_sched *q, const struct pdrr_class *cl)

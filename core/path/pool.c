@@ -247,13 +247,27 @@ u64 pdrr_pool_due(const struct pdrr_sched *q, const struct pdrr_class *cl)
 	return pdrr_scale(q->link.capacity, due_to(q, pdrr_part_of(q->mq, cl)), PDRR_WHOLE);
 }
 
-/* What a priority class sends in its own lane needs no weight. */
-static void weigh(const struct pdrr_sched *q, struct pdrr_part *part)
+/* The weight of all that take turns on the link. */
+static u64 link_flows(const struct pdrr_instance *mq)
 {
-	u64 due = due_to(q, part) - (part->whole->contract.express ? reserved_by(q, part) : 0);
-	u32 turns = part->own.turns ?: PDRR_SHARE_FLOW;
+	u64 flows = 0;
+	int i;
 
-	due = pdrr_scale(due, turns, part->whole->held.turns - part->told.turns + turns);
+	for (i = 0; i < mq->count; i++)
+		flows += mq->parts[i].whole->held.turns;
+	return clamp_t(u64, flows, PDRR_SHARE_FLOW, PDRR_SHARE_MAX_FLOWS * PDRR_SHARE_FLOW);
+}
+
+/* The link has @flows.  What a priority class sends in its own lane needs no weight. */
+static void weigh(const struct pdrr_sched *q, struct pdrr_part *part, u64 flows)
+{
+	u64 express = part->whole->contract.express ? reserved_by(q, part) : 0;
+	u32 turns = part->own.turns ?: PDRR_SHARE_FLOW;
+	u64 all = part->whole->held.turns - part->told.turns + turns;
+	u64 due = due_to(q, part);
+
+	part->pace = pdrr_scale(due >> (PDRR_FRACTION_BITS - PDRR_PACE_BITS), flows, all) ?: 1;
+	due = pdrr_scale(due - express, turns, all);
 	part->weight = (due >> (PDRR_FRACTION_BITS - WEIGHT_BITS)) ?: 1;
 }
 
@@ -271,18 +285,16 @@ static void give_contract(struct pdrr_sched *q, const struct pdrr_part *part, u6
 static void weigh_classes(struct pdrr_sched *q, u64 now)
 {
 	struct pdrr_instance *mq = q->mq;
-	u64 flows = 0, weight = 0;
+	u64 flows = link_flows(mq), weight = 0;
 	struct pdrr_part *part;
 
 	for (part = mq->parts; part < mq->parts + mq->count; part++) {
-		flows += part->whole->held.turns;
 		if (!pdrr_round_memory(&part->cl->round))
 			continue;
-		weigh(q, part);
+		weigh(q, part, flows);
 		give_contract(q, part, now);
 		weight += part->weight;
 	}
-	flows = clamp_t(u64, flows, PDRR_SHARE_FLOW, PDRR_SHARE_MAX_FLOWS * PDRR_SHARE_FLOW);
 	mq->weight = weight * flows >> WEIGHT_BITS;
 }
 
@@ -361,7 +373,7 @@ void pdrr_pool_end(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 	part->offers[0] -= part->offers[0] / OFFER_TICKS;
 	part->offers[1] -= part->offers[1] / OFFER_TICKS;
 	if (q->classes) {
-		weigh(q, part);
+		weigh(q, part, link_flows(q->mq));
 		give_contract(q, part, now);
 	}
 	spin_unlock(&q->mq->pool->lock);

@@ -213,6 +213,21 @@ test_a_presets_classes_share_the_whole_link()
 		c: tos=136 rate=20mbit dst=2
 }
 
+# They ask for less than the downloads get each, but for far more than their class is due.
+test_scavengers_give_way_to_other_queues()
+{
+	local kind
+
+	steered_queues 4
+	for kind in pdrr pdrr_mq; do
+		use_qdisc $kind 20mbit preset diffserv admission off
+		run_traffic time=2.5 warmup=1.3 scavengers: udp tos=32 flows=3 dst=2-4 rate=2mbit \
+			bulk: tcp flows=2 dst=1 start=0.3
+		keep $kind
+	done
+	expect 'pdrr_mq.scavengers.rate <= pdrr.scavengers.rate + 0.6'
+}
+
 test_tins_share_the_whole_link()
 {
 	steered_queues 4
