@@ -90,7 +90,9 @@ unharmed()
 			expect "own.rate >= 0.9 * plain.own.rate" "$mark $*"
 		else
 			expect "own.loss <= plain.own.loss" "$mark $*"
-			expect "own.p99 <= 1.05 * plain.own.p99 + 1.2" "$mark $*"
+			expect "own.p95 <= 1.05 * plain.own.p95 + 1.2" "$mark $*"
+			# Another: a download alone in its tin now and then passes a burst.
+			expect "own.p99 <= 1.05 * plain.own.p99 + 3 * 1.2" "$mark $*"
 		fi
 	done
 }

@@ -31,8 +31,11 @@ test_no_way_of_pacing_wins_more_than_the_fair_rate()
 	done
 }
 
+# The round trip is within a hundredth of its mark, so it takes more seeds than usual.
 test_home_matches_cake_and_serves_calls_sooner()
 {
+	local PDRR_SEEDS=9
+
 	over_seeds home cake
 	keep cake
 	over_seeds home pdrr
