@@ -8,12 +8,12 @@
 
 #define EXCHANGE_NS	(500 * NSEC_PER_USEC)
 
-/* What @bytes of the link's round are worth to a flow of the class, up to @most. */
+/* What @bytes of the link's round are worth on the class's clock, up to @most bytes. */
 static u64 paced(const struct pdrr_sched *q, const struct pdrr_part *part, u64 bytes, u32 most)
 {
-	if (q->classes)
-		bytes = min_t(u64, bytes, U32_MAX) * part->pace >> PDRR_PACE_BITS;
-	return min_t(u64, bytes, most);
+	u64 pace = q->classes ? part->pace : BIT(PDRR_CLOCK_SHIFT);
+
+	return min(min_t(u64, bytes, U32_MAX) * pace, (u64)most << PDRR_CLOCK_SHIFT);
 }
 
 void pdrr_mq_arrive(struct pdrr_sched *q, const struct pdrr_arrival *a)
@@ -27,14 +27,14 @@ void pdrr_mq_arrive(struct pdrr_sched *q, const struct pdrr_arrival *a)
 	earned = s->seen_round - part->round;
 	if (earned > 0) {
 		part->round = s->seen_round;
-		earned = paced(q, part, earned, PDRR_MAX_SAVINGS);
 		if (!r->top.turns)
-			r->top.clock += earned << PDRR_CLOCK_SHIFT;
+			r->top.clock += paced(q, part, earned, PDRR_MAX_SAVINGS);
 	}
 	if (r->elsewhere && !s->seen_flows && !pdrr_round_memory(r))
 		pdrr_group_run_dry(r, &r->top);
 	r->elsewhere = s->seen_flows;
-	r->ahead = paced(q, part, pdrr_share_paid(s) - s->seen_round, pdrr_round_max_debt(r));
+	r->ahead = paced(q, part, pdrr_share_paid(s) - s->seen_round, pdrr_round_max_debt(r)) >>
+		   PDRR_CLOCK_SHIFT;
 }
 
 static u8 lane_of(const struct pdrr_sched *q, const struct pdrr_class *cl)

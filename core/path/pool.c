@@ -258,15 +258,18 @@ static u64 link_flows(const struct pdrr_instance *mq)
 	return clamp_t(u64, flows, PDRR_SHARE_FLOW, PDRR_SHARE_MAX_FLOWS * PDRR_SHARE_FLOW);
 }
 
-/* The link has @flows.  What a priority class sends in its own lane needs no weight. */
+/* Sets the part's weight, and its pace: what a flow of the class is due, over the mean of
+ * all link_flows().  What a priority class sends in its own lane needs no weight.
+ */
 static void weigh(const struct pdrr_sched *q, struct pdrr_part *part, u64 flows)
 {
 	u64 express = part->whole->contract.express ? reserved_by(q, part) : 0;
 	u32 turns = part->own.turns ?: PDRR_SHARE_FLOW;
 	u64 all = part->whole->held.turns - part->told.turns + turns;
 	u64 due = due_to(q, part);
+	u64 pace = pdrr_scale(due, flows, all) >> (PDRR_FRACTION_BITS - PDRR_CLOCK_SHIFT);
 
-	part->pace = pdrr_scale(due >> (PDRR_FRACTION_BITS - PDRR_PACE_BITS), flows, all) ?: 1;
+	part->pace = clamp_t(u64, pace, 1, U32_MAX);
 	due = pdrr_scale(due - express, turns, all);
 	part->weight = (due >> (PDRR_FRACTION_BITS - WEIGHT_BITS)) ?: 1;
 }

@@ -14,8 +14,6 @@
 
 /* The built-in class and those of a preset, which are the same in every instance */
 #define PDRR_POOL_CLASSES	9
-/* A pace has this many bits of fraction. */
-#define PDRR_PACE_BITS		12
 
 /* What an instance holds of a class at one moment; in the pool, the sums */
 struct pdrr_holding {
@@ -53,7 +51,7 @@ struct pdrr_part {
 	struct pdrr_class *cl;
 	struct pdrr_pool_class *whole;
 	u64 round;	/* the link's, up to which the class's clock has followed it */
-	u32 pace;	/* with classes: what one of its flows earns for each byte of that round */
+	u32 pace;	/* with classes: how far that clock moves for each byte of the round */
 	u32 newcomers;	/* queues that have any, at least 1 */
 
 	struct pdrr_holding own;

@@ -129,8 +129,8 @@ static u64 lead_of(struct pdrr_share *s, u8 lane, u64 now)
 	/* Queues of one lane race for the clock, and none may lose for long. */
 	if (lane && s->losses >= MOST_LOSSES)
 		steps++;
-	/* Of bulk, a queue that is ahead gives way, or one would win every tie.  So does a queue
-	 * with less than a flow's weight, whose turn counts for long.
+	/* Bulk that is ahead of the round gets no lead, or a busy queue would win every tie.
+	 * Nor does a queue with less than a flow's weight, whose turn counts for long.
 	 */
 	if (!steps && (s->weight < PDRR_SHARE_FLOW || ahead_of_round(s) > 0))
 		return 0;
