@@ -31,10 +31,10 @@ test_no_way_of_pacing_wins_more_than_the_fair_rate()
 	done
 }
 
-# The round trip is within a hundredth of its mark, so it takes more seeds than usual.
+# The round trip is about a hundredth under its mark, which short runs cannot resolve.
 test_home_matches_cake_and_serves_calls_sooner()
 {
-	local PDRR_SEEDS=9
+	local PDRR_SEEDS=3 MORE=(time=30)
 
 	over_seeds home cake
 	keep cake
