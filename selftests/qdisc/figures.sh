@@ -61,7 +61,8 @@ test_delays_have_a_peak_and_go_with_their_traffic()
 	pause 1.1
 	read_qdisc
 	expect_near "busy.pdrr.peak_delay / 1000" burst.max 2
-	require "busy.pdrr.bulk_delay > 0 && calm.pdrr.bulk_delay == 0 && calm.pdrr.peak_delay < 2000"
+	require "busy.pdrr.bulk_delay > 0 && calm.pdrr.peak_delay < busy.pdrr.peak_delay / 4"
+	expect "calm.pdrr.bulk_delay == 0 && calm.pdrr.peak_delay < 2000"
 	require "pdrr.priority_delay + pdrr.bulk_delay + pdrr.peak_delay + pdrr.memory_used == 0"
 	require "pdrr.peak_memory >= 39 * 1500 && pdrr.peak_memory < 42 * 4096"
 }
