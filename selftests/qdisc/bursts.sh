@@ -187,7 +187,6 @@ long_ingress_at_other_rates()
 # Under flowblind they share a queue, as they do inside a VPN.
 test_a_tunnel_of_responsive_flows_is_not_taken_for_an_unresponsive_one()
 {
-	MORE=(time=6)
 	beside_cake home flowblind
 	expect 'bulk.rate >= 0.98 * cake.bulk.rate && bulk.rtt <= 1.1 * cake.bulk.rtt'
 }

@@ -48,6 +48,8 @@ as_quick_as_cake()
 
 test_four_busy_tins_share_as_in_cake()
 {
+	local LENGTH=("${LENGTH[@]}" time=20)
+
 	beside_cake 10mbit diffserv4 voice: tcp $VOICE video: tcp flows=2 $VIDEO rest: tcp flows=4 \
 		bulk: tcp flows=2 $BULK call: "${CALL[@]}" marked: "${CALL[@]}" $VOICE
 	like_cake voice video bulk
@@ -118,7 +120,7 @@ test_tins_need_no_bandwidth()
 		class add dev wan parent 1: classid 1:1 htb rate 4mbit quantum 1514
 		qdisc add dev wan parent 1:1 pdrr diffserv4 admission off
 	END
-	run_traffic time=8 warmup=2 udp voice: rate=1500kbit $VOICE video: rate=2500kbit $VIDEO \
+	run_traffic time=20 warmup=2 udp voice: rate=1500kbit $VOICE video: rate=2500kbit $VIDEO \
 		rest: flows=8 rate=200kbit bulk: rate=500kbit $BULK
 	expect_near voice.wire_rate 1 5
 	expect_near video.wire_rate 2 5
@@ -132,6 +134,8 @@ CROSS=(a: tcp flows=4 src=1 dst=1 b: tcp src=1 dst=2 c: tcp src=1 dst=3
 
 test_triple_isolate_shares_as_in_cake()
 {
+	local LENGTH=("${LENGTH[@]}" time=15)
+
 	beside_cake 10mbit triple-isolate "${CROSS[@]}" call: "${CALL[@]}" src=1 dst=1
 	# A flow's weight is one over the flows of its busier host: 6, 6, 6, 5 and 2.
 	expect_near "a.rate + b.rate + c.rate" "9.48 / 1.7" 5

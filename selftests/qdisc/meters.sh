@@ -35,8 +35,9 @@ test_each_meter_colours_by_its_contract()
 	colors tb 25 0 75
 	colors lb 25 0 75
 	colors cb 25 0 75
-	colors tsw 25 0 75
-	colors "tsw pir 2mbit" 25 25 50
+	# These two colour at random, and need more packets.
+	colors tsw 25 0 75 size=250
+	colors "tsw pir 2mbit" 25 25 50 size=250
 	colors "trtcm pir 3mbit" 25 50 25
 	colors "srtcm ebs 1000000" 25 75 0
 }

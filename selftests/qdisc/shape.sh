@@ -58,7 +58,7 @@ test_inside_hosts_share_equally_behind_nat()
 		table ip nat { chain out { type nat hook postrouting priority 100; masquerade; }; }
 	END
 	shape wan up 4mbit down 20mbit
-	run_traffic time=1.5 warmup=0.5 udp busy: src=1 flows=6 rate=500kbit quiet: src=2 rate=3mbit
+	run_traffic time=4 warmup=1 udp busy: src=1 flows=6 rate=500kbit quiet: src=2 rate=3mbit
 	expect_near quiet.rate busy.rate 5
 }
 
