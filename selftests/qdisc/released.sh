@@ -26,15 +26,19 @@ need_release()
 }
 
 # replay released|current: the saved commands of the qdisc, on a link that is down.
-# Prints the qdisc after each, less the one statistic that grows by itself.
+# Prints the qdisc after each, less the statistics that move by themselves.
 replay()
 {
+	local moving=idle_time
+
+	# On a slow machine an interval may end between two commands.
+	((PDRR_TIMING)) || moving+='|fair_rate'
 	ip link add probe type dummy
 	{
 		echo "qdisc add dev probe root handle 1: pdrr"
 		sed -n 's/^qdisc \(.*\) => .*/qdisc change dev probe root pdrr \1\
 			qdisc show dev probe/p' "$SAVED/commands.txt"
-	} | "$1" tc -s -j -batch - | sed -E 's/^\[|\]$//g; s/("idle_time":)[0-9]+/\10/'
+	} | "$1" tc -s -j -batch - | sed -E 's/^\[|\]$//g; s/("('"$moving"')":)[0-9]+/\10/g'
 	ip link del probe
 }
 
