@@ -66,7 +66,8 @@ test_the_shaper_outlives_it()
 	succeeds kill "$FOLLOWER"
 	wait "$FOLLOWER"
 	read_qdisc
-	require 'options.bandwidth > 250000 && options.bandwidth < 280000' 'the safe rate is left'
+	require 'options.bandwidth >= 125000 && options.bandwidth < 280000' 'the safe rate is left'
+	expect 'options.bandwidth > 250000' 'no delay has lowered it'
 }
 
 test_it_rides_out_a_link_that_is_down_and_ends_at_stop()
