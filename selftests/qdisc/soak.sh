@@ -162,6 +162,8 @@ drain()
 	tc filter add dev wan egress prio 1 matchall action drop
 	M[entered]=$(tc -s filter show dev wan egress |
 		awk '/mirred/ { mirror = 1 } mirror && $1 == "Sent" { print $4; exit }')
+	# A preset cannot go while a filter uses one of its classes.
+	tc filter del dev wan parent 1: 2>/dev/null || true
 	for class in "${CLASSES[@]}"; do
 		tc class change dev wan parent 1: classid "$class" pdrr reset 2>/dev/null || true
 	done
