@@ -149,18 +149,25 @@ static s64 lease_for(const struct pdrr_share *s, u8 lane)
 	return min_t(s64, max3(ns, s->packet_ns, s->credit_ns), PDRR_SHARE_BATCH_NS);
 }
 
-/* Fills the credit up to @ns, unless another queue has moved the clock from @free_ns. */
-static bool lease(struct pdrr_share *s, s64 ns, u64 free_ns, bool busy, u64 now)
+/* A link that has a weight makes up for lost time, so this must come before it gets one. */
+static void end_silence(struct pdrr_shared_link *link, u64 now)
 {
-	u64 start_ns = now - min_t(u64, busy && s->shaping ? PDRR_SHAPER_CATCH_UP_NS :
-							     HEAD_START_NS, now);
+	u64 free_ns = atomic64_read(&link->free_ns);
+	s64 ns = now - HEAD_START_NS - free_ns;
+
+	if (ns > 0 && atomic64_cmpxchg(&link->free_ns, free_ns, free_ns + ns) == free_ns)
+		atomic64_add(ns, &link->silence_ns);
+}
+
+/* Fills the credit up to @ns, unless another queue has moved the clock from @free_ns. */
+static bool lease(struct pdrr_share *s, s64 ns, u64 free_ns, u64 now)
+{
+	u64 start_ns = now - min_t(u64, s->shaping ? PDRR_SHAPER_CATCH_UP_NS : HEAD_START_NS, now);
 
 	/* Without a shaper the clock only measures silence, and must not run away. */
 	start_ns = clamp(free_ns, start_ns, s->shaping ? U64_MAX : now + PDRR_SHAPER_CATCH_UP_NS);
 	if (atomic64_cmpxchg(&s->link->free_ns, free_ns, start_ns + ns - s->credit_ns) != free_ns)
 		return false;
-	if (!busy && start_ns > free_ns)
-		atomic64_add(start_ns - free_ns, &s->link->silence_ns);
 	s->credit_ns = ns;
 	return true;
 }
@@ -170,10 +177,11 @@ static bool lease(struct pdrr_share *s, s64 ns, u64 free_ns, bool busy, u64 now)
  */
 bool pdrr_share_ask(struct pdrr_share *s, u8 lane, u32 weight, u64 now)
 {
-	bool busy = atomic64_read(&s->link->weight);
 	int tries = LEASE_TRIES;
 	u64 free_ns, due_ns;
 
+	if (!atomic64_read(&s->link->weight))
+		end_silence(s->link, now);
 	count_bulk(s);
 	set_weight(s, weight);
 	do {
@@ -186,7 +194,7 @@ bool pdrr_share_ask(struct pdrr_share *s, u8 lane, u32 weight, u64 now)
 			s->losses += lane && s->losses < MOST_LOSSES;
 			return false;
 		}
-	} while (!lease(s, lease_for(s, lane), free_ns, busy, now) && --tries);
+	} while (!lease(s, lease_for(s, lane), free_ns, now) && --tries);
 
 	s->wake_ns = 0;
 	s->losses = 0;

@@ -131,6 +131,15 @@ TEST(any_number_of_queues_keep_to_the_rate_even_in_races)
 	}
 }
 
+TEST(queues_that_end_a_silence_together_do_not_make_it_up)
+{
+	for (int i = 0; i < 500; i++) {
+		start(200 * MBIT, 4);
+		unit_other_cpu = race;
+		EXPECT_NEAR(run(10 * MS), 1, 0.1);
+	}
+}
+
 TEST(every_flow_gets_the_same_in_whichever_queue)
 {
 	static const int flows[] = { 1, 15, 2, 100, 1, 7 };
