@@ -10,7 +10,7 @@ test_it_shows_as_one_qdisc_that_counts_every_packet()
 {
 	use_queues 4
 	queue_by_host 4
-	use_qdisc pdrr_mq 4mbit preset diffserv top_flows 3 limit 10
+	use_qdisc pdrr_mq 4mbit preset diffserv top_flows 3 limit 10 flow_timeout 30s
 	run_traffic time=0.5 drain=0.3 udp size=1000 slow: flows=4 dst=1-4 pps=20 tos=184 \
 		fast: dst=2 rate=4mbit port=7002 faster: dst=4 rate=6mbit port=7004
 	read_qdisc
@@ -97,7 +97,7 @@ test_presets_change_under_packets_that_name_their_classes()
 
 	use_queues 4
 	use_qdisc pdrr_mq 1gbit fwmark 0xff
-	start_traffic time=60 udp flows=8 pps=250 tin: mark=1 assured: mark=0xa1
+	start_traffic time=600 udp flows=8 pps=250 tin: mark=1 assured: mark=0xa1
 	pause 0.1
 	for ((n = 0; n < 150; n++)); do
 		printf 'qdisc change dev wan root pdrr_mq preset %s\n' diffserv diffserv8
