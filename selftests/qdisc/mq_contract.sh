@@ -127,7 +127,7 @@ test_it_is_replaced_and_deleted_under_load()
 	ethtool -L wan tx 4
 	pause 0.1
 	read_qdisc
-	require 'packets > 0 && qlen > 0'
+	expect 'packets > 0 && qlen > 0'
 	ip link set wan down
 	read_qdisc
 	require 'qlen + pdrr.memory_used == 0'
