@@ -39,13 +39,14 @@ bench_two_cpus()
 			speed "$kind.two" 2
 		done
 	done
+	show '*.one' '*.two'
+	[[ $(calc "$MARK || noqueue.two >= 1.9 * noqueue.one") == 1 ]] ||
+		skip "the host has not given the guest two whole CPUs"
 	table cores 'Thousands of packets a second' 'One CPU' 'Two CPUs' Gain
 	for kind in "${kinds[@]}"; do
 		row "${kind/shaped/pdrr}" "${M[$kind.one]}" "${M[$kind.two]}" \
 			"$(calc "$kind.two / $kind.one" %.2f)"
 	done
-	[[ $(calc "$MARK || noqueue.two >= 1.9 * noqueue.one") == 1 ]] ||
-		skip "the host has not given the guest two whole CPUs"
 	require "$MARK"
 }
 
