@@ -10,7 +10,8 @@ source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/cost.sh
 source "$TOP/selftests/lib/cost.sh"
 
-: "${PDRR_RUNS:=9}"
+: "${PDRR_RUNS:=16}"
+KINDS=(pfifo fq_codel cake shaped)
 
 # The most of fq_codel's time and of cake's: what has been reached, and a fifth for the host.
 STATES='64 flows|0.78 0.4|backlog=1024
@@ -19,30 +20,55 @@ STATES='64 flows|0.78 0.4|backlog=1024
 60,000 flows|1.45 1|flows=60000 backlog=120000
 60,000 flows, hash from the card|1.85 1.4|flows=60000 backlog=120000 hash=1'
 
+# each_state COMMAND: call it with a row's number, name, marks and words.
+each_state()
+{
+	local n=0 name most words
+
+	while IFS='|' read -r name most words; do
+		read -ra words <<<"$words"
+		! chosen "$name" || "$1" "row$((++n))" "$name" "$most" "${words[@]}"
+	done <<<"$STATES"
+}
+
+time_state()
+{
+	local kind
+
+	for kind in "${KINDS[@]}"; do
+		install "$kind"
+		measure mean shuffle=1 packets=524288 "${@:4}"
+		M[$1.$kind]=$(calc "min(${M[$1.$kind]-1e12}, run.calm_ps / 1000)" %.0f)
+	done
+}
+
+report_state()
+{
+	local kind
+
+	for kind in "${KINDS[@]}"; do
+		M[$kind]=${M[$1.$kind]}
+	done
+	row "$2" "${M[pfifo]}" "${M[fq_codel]}" "${M[cake]}" "${M[shaped]}" \
+		"$(calc shaped/fq_codel %.2f)" "$(calc shaped/cake %.2f)"
+	require "0 < shaped && shaped <= ${3% *} * fq_codel && shaped <= ${3#* } * cake" "$2"
+}
+
+# A host whose cores are shared is slow for seconds on end.  Each qdisc must meet it at full
+# speed at least once, so a row's runs are spread over the whole benchmark.
 bench_nanoseconds()
 {
-	local name most words kind run kinds=(pfifo fq_codel cake shaped)
+	local run
 
 	grep -q 'User Mode Linux' /proc/cpuinfo || [[ ! ${PDRR_GUEST-} ]] ||
 		skip "an emulator's time is not the processor's"
 	use_dummy 1
+	for ((run = 0; run < PDRR_RUNS; run++)); do
+		each_state time_state
+	done
 	table time 'Nanoseconds a packet' pfifo fq_codel 'cake, shaped' 'pdrr, shaped' \
 		'pdrr / fq_codel' 'pdrr / cake'
-	while IFS='|' read -r name most words; do
-		chosen "$name" || continue
-		read -ra words <<<"$words"
-		for ((run = 0; run < PDRR_RUNS; run++)); do
-			for kind in "${kinds[@]}"; do
-				install "$kind"
-				measure mean shuffle=1 packets=262144 "${words[@]}"
-				((run)) || M[$kind]=1e12
-				M[$kind]=$(calc "min($kind, run.calm_ps / 1000)" %.0f)
-			done
-		done
-		row "$name" "${M[pfifo]}" "${M[fq_codel]}" "${M[cake]}" "${M[shaped]}" \
-			"$(calc shaped/fq_codel %.2f)" "$(calc shaped/cake %.2f)"
-		require "shaped <= ${most% *} * fq_codel && shaped <= ${most#* } * cake" "$name"
-	done <<<"$STATES"
+	each_state report_state
 }
 
 bench_reset()

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Time a device's root qdisc: enqueue a packet, dequeue one, and send that one
  * round again.  Where the clock counts instructions, so does the result.  A real clock
- * also counts the host's interruptions, so a second result leaves out the slowest chunks.
+ * also counts the host's interruptions, so a second result is of the calmest stretch.
  *
  * The run takes place at load, and leaves its results among the parameters.
  */
@@ -10,7 +10,6 @@
 #include <linux/if_vlan.h>
 #include <linux/module.h>
 #include <linux/nsproxy.h>
-#include <linux/sort.h>
 #include <linux/udp.h>
 #include <net/ip.h>
 #include <net/ipv6.h>
@@ -20,6 +19,7 @@
 #define CHUNK		512	/* packets between chances for other work */
 #define SPARE		256	/* packets beyond the backlog */
 #define MOST_CHUNKS	4096
+#define STRETCH		64	/* chunks in a row */
 #define MOST_CPUS	16
 #define SAMPLES		50000
 #define SAMPLE_NS	1009
@@ -42,7 +42,7 @@ static uint profile;		/* list sampled addresses in debugfs, as "cost" */
 
 /* Results, of the timed part */
 static uint elapsed_ns;
-static uint calm_ps;		/* a packet, without the slowest tenth of the chunks */
+static uint calm_ps;		/* a packet, in the fastest stretch */
 static uint reset_ns;		/* under the lock */
 static uint dropped;
 static uint withheld;		/* dequeues that gave nothing */
@@ -277,22 +277,20 @@ static int run_profile(void)
 	return err;
 }
 
-static int compare(const void *a, const void *b)
+static u32 calmest_ps(void)
 {
-	u32 x = *(const u32 *)a, y = *(const u32 *)b;
+	u64 sum = 0, least = U64_MAX;
 
-	return (x > y) - (x < y);
-}
-
-static u32 calm_mean_ps(void)
-{
-	unsigned int kept = chunks - chunks / 10;
-	u64 sum = 0;
-
-	sort(chunk_ns, chunks, sizeof(*chunk_ns), compare, NULL);
-	for (unsigned int i = 0; i < kept; i++)
+	if (chunks < STRETCH)
+		return 0;
+	for (unsigned int i = 0; i < chunks; i++) {
 		sum += chunk_ns[i];
-	return kept ? div_u64(sum * 1000, kept * CHUNK) : 0;
+		if (i + 1 < STRETCH)
+			continue;
+		least = min(least, sum);
+		sum -= chunk_ns[i + 1 - STRETCH];
+	}
+	return div_u64(least * 1000, STRETCH * CHUNK);
 }
 
 static void forward_here(struct work_struct *work)
@@ -347,7 +345,7 @@ static int measure(void)
 	start = ktime_get_ns();
 	err = run(packets, !stall);
 	elapsed_ns = ktime_get_ns() - start;
-	calm_ps = calm_mean_ps();
+	calm_ps = calmest_ps();
 	return err;
 }
 
