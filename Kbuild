@@ -5,8 +5,8 @@ sch_pdrr-y := pipeline.o
 sch_pdrr-y += $(addprefix core/control/, check.o class_ops.o class_set.o config.o \
 	device.o key_dump.o lifecycle.o mq_root.o preset.o request.o stats.o)
 sch_pdrr-y += $(addprefix core/path/, admission.o buffer.o class.o classify.o color.o \
-	early_drop.o flow_table.o host.o inherit.o late_drop.o link.o measure.o mq.o overrides.o \
-	place.o pool.o recent.o standing.o tick.o top_flows.o triple.o tune.o)
+	early_drop.o flow_table.o host.o host_load.o inherit.o late_drop.o link.o measure.o mq.o \
+	overrides.o place.o pool.o recent.o standing.o tick.o top_flows.o triple.o tune.o)
 sch_pdrr-y += $(addprefix core/sched/, floor.o gate.o gauges.o round.o share.o table.o token.o)
 sch_pdrr-y += $(addprefix core/aqm/, codel.o granularity.o meter.o red.o)
 sch_pdrr-y += $(addprefix core/packet/, ack.o encap.o host_key.o key.o kind.o mark.o wire.o)

@@ -6,6 +6,7 @@
 #include "../packet/kind.h"
 #include "admission.h"
 #include "flow_table.h"
+#include "host_load.h"
 #include "link.h"
 #include "place.h"
 #include "standing.h"
@@ -83,11 +84,14 @@ static u32 ask_again(struct pdrr_sched *q, struct pdrr_flow *flow, const struct 
 
 	if (!load)
 		shut &= ~(PDRR_SHUT_LOAD | PDRR_SHUT_BURST);
+	else if (shut == PDRR_SHUT_LOAD && pdrr_host_has_room(q, a, flow, rate))
+		shut = 0;
 	if (shut)
 		return shut;
 	if (flow->state == PDRR_DEMOTED && cl->gate.min_fair)
 		pdrr_gate_ask_bulk(&cl->gate);
 	pdrr_gate_reserve(&cl->gate, rate);
+	pdrr_host_reserve(q, a, flow, rate);
 	flow->load = load;
 	return 0;
 }

@@ -57,6 +57,12 @@ static inline bool pdrr_flow_is_tcp(const struct pdrr_flow *flow)
 	return pdrr_key_protocol(&flow->entry.key) == IPPROTO_TCP;
 }
 
+/* Of an admitted flow that is not responsive: whether the gate counts it. */
+static inline bool pdrr_flow_is_load(const struct pdrr_flow *flow)
+{
+	return !flow->elephant || flow->load == PDRR_LOAD_ALL;
+}
+
 static inline u64 pdrr_flow_window_start(const struct pdrr_flow *flow)
 {
 	return min(flow->review_ns - pdrr_flow_class(flow)->window_ns, flow->last_ns);

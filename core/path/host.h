@@ -17,6 +17,8 @@ struct pdrr_host {
 	u32 openings;
 	u32 floors;
 	struct pdrr_group group;
+	struct pdrr_average load;	/* what it is judged by for its part of the room */
+	u64 loaded_ns;	/* when a flow last added to that */
 };
 
 int pdrr_host_cache_create(void);

@@ -12,6 +12,7 @@
 #include "../aqm/granularity.h"
 #include "../aqm/meter.h"
 #include "../aqm/red.h"
+#include "../base/average.h"
 #include "../base/compat.h"
 #include "../packet/wire.h"
 #include "../sched/gate.h"
@@ -79,6 +80,10 @@ struct pdrr_class {
 	u64 capacity;	/* what the class could have sent */
 	u64 scale;	/* the capacity that its intervals are made for */
 	u64 fair_rate;
+
+	/* Reviews under host fairness */
+	struct pdrr_average hosts_load;	/* what the hosts account for, of the gate's */
+	struct pdrr_average loading_ns;	/* a second for each host that has a load */
 
 	/* Commands */
 	struct pdrr_overrides *overrides;	/* NULL in the built-in class */

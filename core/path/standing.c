@@ -2,7 +2,7 @@
 /* A responsive flow slows down when it is signalled, so it needs no protection and does no
  * harm.  That is TCP, and any flow that CoDel has seen do so.  The others are the load.
  */
-#include "host.h"
+#include "host_load.h"
 #include "standing.h"
 
 /* In epochs since CoDel's last signal: a flow is bulk, or its answers count, for so long. */
@@ -124,8 +124,9 @@ void pdrr_standing_review(struct pdrr_sched *q, const struct pdrr_arrival *a,
 		return;
 
 	flow->load = pdrr_standing_load(flow);
-	if (enforced && !responsive && !flow->floor.held &&
-	    (!flow->elephant || flow->load == PDRR_LOAD_ALL) &&
+	if (!enforced || responsive || pdrr_host_review_load(q, a, flow))
+		return;
+	if (!flow->floor.held && pdrr_flow_is_load(flow) &&
 	    pdrr_gate_revoke(&cl->gate, w->rate, flow->floor.age))
 		pdrr_standing_demote(q, flow);
 }

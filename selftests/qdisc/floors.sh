@@ -107,6 +107,65 @@ test_seeding()
 	expect 'requests.completed == 6 && requests.fct <= 1.25 * cake.requests.fct'
 }
 
+# beside_seeders KBIT KIND: two hosts' peers want 110% of the link, and a third uploads.
+# Then a fourth starts a call, and a fifth a video of a tenth of the link.
+beside_seeders()
+{
+	local peers=(udp flows=30 size=1400 poisson "rate=$(($1 * 55 / 3))bit")
+
+	play "${1}kbit" "time=24 warmup=6" "$2" dual-srchost -- one: "${peers[@]}" src=1 \
+		two: "${peers[@]}" src=2 bulk: tcp flows=2 start=3 src=3 "${CALL[@]}" start=6 src=4 \
+		video: udp size=1000 "rate=$(($1 / 10))kbit" start=6 src=5
+}
+
+# late_hosts KBIT...
+late_hosts()
+{
+	local rate
+
+	for rate; do
+		beside_seeders "$rate" cake
+		keep cake
+		beside_seeders "$rate" pdrr
+		# A known shortfall: at 1 Mbit/s a flow can lose its first few packets.
+		expect "call.loss + video.loss <= $((rate > 1000 ? 1 : 3))" "seed $PDRR_SEED, $rate kbit/s"
+		expect 'bulk.rate >= 0.8 * cake.bulk.rate' "seed $PDRR_SEED, $rate kbit/s"
+	done
+}
+
+test_hosts_that_fill_the_room_shut_no_other_host_out()
+{
+	late_hosts 1600 10000
+}
+
+long_late_hosts_on_other_links()
+{
+	for PDRR_SEED in 2 3 4; do
+		late_hosts 1000 2500 4000 6000 20000
+	done
+}
+
+# One host's 14 streams fill the room.  More of its own stay out, even in its first second, and
+# so does a swarm of hosts.  A known shortfall: a few other hosts' streams are at TCP's cost.
+test_only_a_few_other_hosts_get_into_a_full_room()
+{
+	local condition words
+
+	while IFS='|' read -r words condition; do
+		# shellcheck disable=SC2086
+		play 20mbit "time=7 warmup=5 size=1250" pdrr dual-srchost -- \
+			first: udp flows=14 rate=950kbit stagger=10ms bulk: tcp flows=4 start=4 src=2 \
+			later: udp start=3 stagger=2ms rate=1mbit $words
+		expect "first.loss <= 1 && $condition" "$words"
+	done <<-END
+		flows=40 src=1|bulk.rate >= 5
+		flows=40 src=1 start=0.4 stagger=20ms|pdrr.admitted_flows <= 14 + 4 + 4
+		flows=400 rate=100kbit src=9-408|bulk.rate >= 3
+		flows=3 src=9-11|later.loss == 0 && bulk.rate >= 3
+		flows=40 src=9-48|bulk.rate >= 0.4
+	END
+}
+
 # farm WORD...: these come first, and four downloads from another host at second 4.
 farm()
 {
