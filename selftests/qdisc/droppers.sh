@@ -65,7 +65,6 @@ beside_kernel_red()
 	local curve=(min 20000 max 80000 probability 0.2)
 	local load=(time=4 warmup=1.5 load: udp size=1000 poisson "rate=$1mbit")
 
-	[[ ${PDRR_GUEST-} != uml ]] || skip "this kernel has no red: give -k 6.12"
 	# This burst makes tc choose a weight of 1/512.
 	use_qdisc red 10mbit limit 1000000 "${curve[@]}" avpkt 1000 burst 140 bandwidth 10mbit
 	run_traffic "${load[@]}"
