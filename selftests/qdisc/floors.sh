@@ -187,6 +187,7 @@ test_a_floor_cannot_be_farmed()
 
 long_a_floor_cannot_be_farmed_by_cubic_or_by_growing()
 {
+	MORE=(time=30)
 	set_rtt 80
 	farm tcp flows=3
 	expect 'later.rate / 4 >= 0.85 * first.rate / 3' CUBIC

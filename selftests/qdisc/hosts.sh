@@ -115,7 +115,7 @@ download()
 {
 	tc qdisc replace dev wan root tbf rate 16mbit burst 3000 limit 2mb
 	on receiver tc qdisc replace dev ifb0 root "$1" bandwidth 15mbit "${@:2}"
-	run_traffic time=10 warmup=5 bulk: tcp flows=32 probe: udp size=100 pps=100
+	run_traffic time=28 warmup=8 bulk: tcp flows=32 probe: udp size=100 pps=100
 	note "$*: FIFO mean ${M[probe.mean]} ms, p99 ${M[probe.p99]} ms," \
 		"goodput ${M[bulk.rate]} Mbit/s"
 }
