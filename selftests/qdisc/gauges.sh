@@ -83,16 +83,24 @@ test_without_the_shaper_they_refer_to_the_capacity()
 
 test_a_class_measures_what_it_can_get()
 {
+	local reading
+
 	use_qdisc pdrr 12mbit
 	tc -batch - <<-END
 		class add dev wan parent 1: classid 1:1 pdrr dscp 1 weight 2
 		class add dev wan parent 1: classid 1:2 pdrr dscp 2 ceil 2mbit
 		class add dev wan parent 1: classid 1:3 pdrr dscp 3 weight 3
 	END
-	start_traffic time=1.3 warmup=0.3 drain=10ms one: udp flows=4 rate=3mbit tos=4 \
+	start_traffic time=3 warmup=0.3 drain=10ms one: udp flows=4 rate=3mbit tos=4 \
 		two: udp flows=2 rate=2mbit tos=8
-	pause 1
-	read_classes
+	pause 0.7
+	# A single reading can be a fifth low, so the median of three is judged.
+	for reading in x y z; do
+		pause 0.3
+		read_classes
+		M[$reading]=${M[c1.fair_rate]}
+	done
+	M[c1.fair_rate]=$(calc 'max(min(x, y), min(max(x, y), z))')
 	wait_traffic
 	require 'c1.capacity > 0 && c2.capacity <= 250000'
 	expect_near 'c1.fair_rate * 8e-6' 'one.wire_rate / 4' 5
