@@ -222,14 +222,17 @@ test_granularity_spares_light_flows_unless_flowblind()
 
 long_threshold_and_scale_thin_the_drops()
 {
-	local load=(time=2 warmup=0.5 load: udp poisson rate=8mbit)
+	local load=(time=12 warmup=0.5 load: udp poisson rate=8mbit)
 
+	ip_link 10mbit flowblind aqm granularity
+	run_traffic "${load[@]}"
+	keep plain
 	ip_link 10mbit flowblind aqm granularity granularity_scale 4
 	run_traffic "${load[@]}"
-	expect "load.loss > 5"
+	expect "load.loss > 2 * plain.load.loss"
 	ip_link 10mbit flowblind aqm granularity granularity_threshold 95%
 	run_traffic "${load[@]}"
-	expect "load.loss < 0.5"
+	expect "load.loss < plain.load.loss / 2"
 }
 
 run_cases "$@"
