@@ -14,12 +14,18 @@ struct pdrr_average {
 	u64 ns;		/* to which it has faded */
 };
 
+/* What is left of @rate after @ns. */
+static inline u64 pdrr_faded(u64 rate, u64 ns, u64 memory_ns)
+{
+	return ns < memory_ns ? pdrr_scale(rate, memory_ns - ns, memory_ns) : 0;
+}
+
 static inline u64 pdrr_average_read(struct pdrr_average *avg, u64 memory_ns, u64 now)
 {
-	u64 ns = min(now - avg->ns, memory_ns);
+	u64 ns = now - avg->ns;
 
 	if (ns > memory_ns / PDRR_AVERAGE_STEPS) {
-		avg->rate = pdrr_scale(avg->rate, memory_ns - ns, memory_ns);
+		avg->rate = pdrr_faded(avg->rate, ns, memory_ns);
 		avg->ns = now;
 	}
 	return avg->rate;

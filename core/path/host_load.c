@@ -44,7 +44,7 @@ bool pdrr_host_has_room(const struct pdrr_sched *q, const struct pdrr_arrival *a
 {
 	struct pdrr_class *cl = a->cl;
 	struct pdrr_host *host = host_of(q, cl, flow);
-	u64 load = max(cl->gate.load, cl->gate.slow_load);
+	u64 load = pdrr_gate_load(&cl->gate);
 
 	if (!host)
 		return false;

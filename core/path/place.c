@@ -25,8 +25,8 @@ static enum wait_kind kind_of(const struct pdrr_arrival *a)
 }
 
 /* Not a hash: the neighbours in a small network must all differ. */
-static u32 host_of(const struct pdrr_sched *q, const struct pdrr_arrival *a,
-		   const struct pdrr_flow *flow)
+static u32 host_number(const struct pdrr_sched *q, const struct pdrr_arrival *a,
+		       const struct pdrr_flow *flow)
 {
 	const struct pdrr_key *key;
 	struct pdrr_key own;
@@ -67,7 +67,7 @@ enum pdrr_drop pdrr_place_in_wait(struct pdrr_sched *q, const struct pdrr_arriva
 				  struct pdrr_flow *flow, struct pdrr_host *outer)
 {
 	struct pdrr_key key = {
-		.word = { PDRR_KEY_HOST, kind_of(a) << HOST_BITS | host_of(q, a, flow) },
+		.word = { PDRR_KEY_HOST, kind_of(a) << HOST_BITS | host_number(q, a, flow) },
 	};
 	struct pdrr_host *wait = __pdrr_host_get(q, a->cl, outer, &key);
 

@@ -6,6 +6,7 @@
  * A flow is admitted before its rate is known, so a crowd can overfill the room.  If a
  * responsive flow then goes short, admissions are taken back, the youngest first.
  */
+#include "../base/average.h"
 #include "gate.h"
 #include "gauges.h"
 
@@ -39,9 +40,7 @@ void pdrr_gate_set(struct pdrr_gate *g, u64 capacity, u64 max_load, u64 min_fair
 
 static u64 average(u64 old, u64 bytes, u64 ns, u64 memory_ns)
 {
-	if (ns >= memory_ns)
-		return pdrr_per_second(bytes, ns);
-	return pdrr_scale(old, memory_ns - ns, memory_ns) + pdrr_per_second(bytes, memory_ns);
+	return pdrr_faded(old, ns, memory_ns) + pdrr_per_second(bytes, max(ns, memory_ns));
 }
 
 /* Ends a load interval of @ns.  The averages look back about @memory_ns. */

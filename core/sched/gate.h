@@ -57,12 +57,18 @@ bool pdrr_gate_ask_bulk(struct pdrr_gate *g);
 bool pdrr_gate_exempt(struct pdrr_gate *g, enum pdrr_exemption which, u32 len, u64 capacity,
 		      u64 now);
 
+/* The load as a new flow finds it: quick to rise, and slow to fall. */
+static inline u64 pdrr_gate_load(const struct pdrr_gate *g)
+{
+	return max(g->load, g->slow_load);
+}
+
 /* PDRR_SHUT_* for a flow's @first packet, or a later one.  Its @rate must fit, but
  * while no responsive flow wants the rest, the last to get in may overfill the room a little.
  */
 static inline u32 pdrr_gate_ask(const struct pdrr_gate *g, bool first, u64 rate)
 {
-	u64 load = max(g->load, g->slow_load) + rate;
+	u64 load = pdrr_gate_load(g) + rate;
 	u32 shut = 0;
 
 	if (!g->room)
