@@ -66,7 +66,9 @@ bool pdrr_mq_holds(struct pdrr_sched *q, const struct pdrr_class *cl, u64 now)
 	return !pdrr_share_ask(s, lane, weight ?: !lane, now);
 }
 
-/* The newcomers of each queue pay for those of the @others too. */
+/* The newcomers of each queue pay for those of the @others too.  So does one that has just sent
+ * its only packet, or each that had a queue to itself could take the whole of their part.
+ */
 static void charge_newcomers(struct pdrr_round *r, struct pdrr_group *newcomers,
 			     const struct pdrr_queue *queue, u32 len, u32 others)
 {
@@ -92,9 +94,8 @@ void pdrr_mq_sent(struct pdrr_sched *q, struct pdrr_class *cl, const struct pdrr
 	u64 earned = (cl->round.counts.fictitious - mq->fictitious) * mq->flows;
 	bool in_turn = cl->round.top.member.in_turn;
 
-	if (part->newcomers > 1)
-		charge_newcomers(&cl->round, pdrr_newcomers_waiting(q, cl), queue, len,
-				 part->newcomers - 1);
+	if (part->others)
+		charge_newcomers(&cl->round, pdrr_newcomers_of(q, cl), queue, len, part->others);
 	if (pdrr_share_send(&mq->share, in_turn ? earned / PDRR_SHARE_FLOW : 0, ns))
 		pdrr_share_settle(&mq->share, !cl->round.top.turns && !q->classes);
 	/* The clock has run ahead in its turns, and waits for the link's round to get there. */

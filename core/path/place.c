@@ -98,12 +98,12 @@ enum pdrr_drop pdrr_place_among_newcomers(struct pdrr_sched *q, const struct pdr
 	return why;
 }
 
-/* The group of the newcomers, if it holds a packet; else NULL. */
-struct pdrr_group *pdrr_newcomers_waiting(const struct pdrr_sched *q, const struct pdrr_class *cl)
+/* The group of the newcomers, or NULL while no flow is one. */
+struct pdrr_group *pdrr_newcomers_of(const struct pdrr_sched *q, const struct pdrr_class *cl)
 {
 	struct pdrr_host *newcomers = pdrr_host_find(q, cl, &newcomers_key);
 
-	return newcomers && newcomers->group.member.rank.memory ? &newcomers->group : NULL;
+	return newcomers ? &newcomers->group : NULL;
 }
 
 /* The settings may have changed, or conntrack may only now know the inside host.

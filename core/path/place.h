@@ -16,9 +16,16 @@ enum pdrr_drop pdrr_place_in_wait(struct pdrr_sched *q, const struct pdrr_arriva
 				  struct pdrr_flow *flow, struct pdrr_host *outer);
 enum pdrr_drop pdrr_place_among_newcomers(struct pdrr_sched *q, const struct pdrr_arrival *a,
 					  struct pdrr_flow *flow);
-struct pdrr_group *pdrr_newcomers_waiting(const struct pdrr_sched *q, const struct pdrr_class *cl);
+struct pdrr_group *pdrr_newcomers_of(const struct pdrr_sched *q, const struct pdrr_class *cl);
 void pdrr_place_review(struct pdrr_sched *q, const struct pdrr_arrival *a, struct pdrr_flow *flow,
 		       u64 bulk_ns);
+
+static inline bool pdrr_newcomers_waiting(const struct pdrr_sched *q, const struct pdrr_class *cl)
+{
+	const struct pdrr_group *newcomers = pdrr_newcomers_of(q, cl);
+
+	return newcomers && newcomers->member.rank.memory;
+}
 
 static inline void pdrr_place_in(struct pdrr_sched *q, struct pdrr_flow *flow,
 				 struct pdrr_group *to)

@@ -51,7 +51,6 @@ static void bind_class(struct pdrr_part *part, struct pdrr_class *cl)
 	memset(part, 0, sizeof(*part));
 	part->cl = cl;
 	part->whole = whole;
-	part->newcomers = 1;
 	part->whole_offered = whole->offered;
 	if (cl)
 		part->gate = cl->gate;
@@ -162,7 +161,8 @@ static void exchange_class(struct pdrr_sched *q, struct pdrr_part *part)
 	part->own.turns = pdrr_part_flows(q, part);
 	part->own.newcomers = pdrr_round_memory(&cl->round) && pdrr_newcomers_waiting(q, cl);
 	tell(part, &part->own);
-	part->newcomers = clamp_t(u32, part->whole->held.newcomers, 1, PDRR_SHARE_FLOW);
+	part->others = min_t(u32, part->whole->held.newcomers - part->own.newcomers,
+			     PDRR_SHARE_FLOW - 1);
 	merge_gate(&part->whole->gate, &cl->gate, &part->gate, q->mq->exchange_ns);
 	take_gate(part);
 }

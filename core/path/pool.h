@@ -52,7 +52,7 @@ struct pdrr_part {
 	struct pdrr_pool_class *whole;
 	u64 round;	/* the link's, up to which the class's clock has followed it */
 	u32 pace;	/* with classes: how far that clock moves for each byte of the round */
-	u32 newcomers;	/* queues that have any, at least 1 */
+	u32 others;	/* the other queues in which newcomers wait */
 
 	struct pdrr_holding own;
 	struct pdrr_holding told;	/* what the pool counts; under its lock */
@@ -105,8 +105,8 @@ static inline u32 pdrr_part_flows(const struct pdrr_sched *q, const struct pdrr_
 	const struct pdrr_class *cl = part->cl;
 	u32 weight = min_t(u32, cl->round.top.listed, PDRR_SHARE_MAX_FLOWS) * PDRR_SHARE_FLOW;
 
-	if (part->newcomers > 1 && pdrr_newcomers_waiting(q, cl))
-		weight -= PDRR_SHARE_FLOW - PDRR_SHARE_FLOW / part->newcomers;
+	if (part->others && pdrr_newcomers_waiting(q, cl))
+		weight -= PDRR_SHARE_FLOW - PDRR_SHARE_FLOW / (part->others + 1);
 	return weight;
 }
 

@@ -131,6 +131,22 @@ long_admission_is_to_the_whole_link()
 	require 'pdrr_mq.pdrr.admitted_flows < 20 && pdrr_mq.pdrr.deferred_packets > 0'
 }
 
+# With one flow's part each, five of them would overload the lanes.
+test_newcomers_with_queues_to_themselves_share_one_part()
+{
+	local kind
+
+	steered_queues 8
+	for kind in pdrr pdrr_mq; do
+		use_qdisc $kind 4mbit
+		run_traffic time=7 warmup=3 udp size=1250 rate=200kbit first: flows=15 dst=1-2 \
+			stagger=100ms alone: flows=5 dst=3-7 start=2.5 crowd: dst=8 start=2.5 rate=350kbit
+		keep $kind
+	done
+	expect 'pdrr_mq.first.clean == 15 && pdrr_mq.first.max <= pdrr.first.max + 3'
+	expect_near pdrr_mq.crowd.rate pdrr.crowd.rate 10
+}
+
 long_a_flood_in_every_queue_counts_once()
 {
 	local kind
