@@ -72,17 +72,17 @@ static void set_weight(struct pdrr_share *s, u32 weight)
 	s->weight = weight;
 }
 
+/* A queue that sends on an old lease has no weight.  Its tag enters the mean when it next has. */
 static void count_bulk(struct pdrr_share *s)
 {
-	u64 bytes = (u64)s->bulk * PDRR_SHARE_FLOW << TAG_SHIFT;
-	u32 weight = s->weight ?: PDRR_SHARE_FLOW;
-	u64 all;
+	u64 bytes = (u64)s->bulk * PDRR_SHARE_FLOW << TAG_SHIFT, all;
 
 	if (!bytes)
 		return;
-	all = atomic64_read(&s->link->weight) - s->weight + weight;
-	s->tag += div_u64(bytes, weight);
-	atomic64_add(div64_u64(bytes, all), &s->link->round);
+	all = atomic64_read(&s->link->weight);
+	s->tag += div_u64(bytes, s->weight ?: PDRR_SHARE_FLOW);
+	if (s->weight || !all)
+		atomic64_add(div64_u64(bytes, all ?: PDRR_SHARE_FLOW), &s->link->round);
 	s->bulk = 0;
 }
 
@@ -92,6 +92,9 @@ static u64 turn_due(struct pdrr_share *s, u64 free_ns, u64 now)
 	u64 all = atomic64_read(&s->link->weight), ns = 0;
 	s64 ahead = ahead_of_round(s);
 
+	/* Alone, it is the mean.  This mends a round that races or a stall have left too high. */
+	if (ahead < 0 && all == s->weight)
+		s->tag -= ahead;
 	if (ahead > 0)
 		ns = pdrr_ns_for(mul_u64_u64_shr(ahead, all, TAG_SHIFT) / PDRR_SHARE_FLOW, s->rate);
 	if (ns > SLACK_NS) {

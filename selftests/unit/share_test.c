@@ -185,6 +185,45 @@ TEST(a_queue_that_its_driver_has_stopped_holds_nobody_up_and_saves_nothing)
 	}
 }
 
+/* If the round got ahead of every tag, no queue would wait, and the busiest would win. */
+static double drift(void)
+{
+	double sum = 0;
+
+	for (int i = 0; i < count; i++) {
+		struct pdrr_share *s = &queues[i].share;
+
+		sum += (double)(s64)(s->tag - atomic64_read(&link.round)) * s->weight;
+	}
+	return sum / atomic64_read(&link.weight) / BIT(TAG_SHIFT);
+}
+
+TEST(the_round_stays_the_mean_of_the_tags_while_a_queue_comes_and_goes)
+{
+	for (int r = 0; r < ARRAY_SIZE(rates); r++) {
+		start(rates[r], 3);
+		queues[0].flows = 8;
+		queues[1].flows = 7;
+		queues[2].gap_ns = ns_for(20 * MTU);
+		run(time_for(5000));
+		EXPECT_RANGE(drift(), -MTU / 8, MTU / 8);
+	}
+}
+
+TEST(a_queue_that_is_left_alone_is_owed_nothing)
+{
+	for (int r = 0; r < ARRAY_SIZE(rates); r++) {
+		start(rates[r], 2);
+		queues[1].timer_ns = now + time_for(200);
+		pdrr_share_ask(&queues[1].share, PDRR_LANE_NONE, PDRR_SHARE_FLOW, now);
+		run(time_for(200));
+		queues[1].arrival_ns = U64_MAX;
+		pdrr_share_settle(&queues[1].share, true);
+		run(time_for(200));
+		EXPECT_RANGE(drift(), -MTU / 8, MTU / 8);
+	}
+}
+
 TEST(a_call_waits_for_a_packet_on_the_wire_and_little_more)
 {
 	for (int r = 0; r < ARRAY_SIZE(rates); r++) {
