@@ -27,7 +27,7 @@ void pdrr_mq_arrive(struct pdrr_sched *q, const struct pdrr_arrival *a)
 	earned = s->seen_round - part->round;
 	if (earned > 0) {
 		part->round = s->seen_round;
-		if (!r->top.turns)
+		if (!pdrr_backlogged_members(q->mq, a->cl))
 			r->top.clock += paced(q, part, earned, PDRR_MAX_SAVINGS);
 	}
 	if (r->elsewhere && !s->seen_flows && !pdrr_round_memory(r))
@@ -37,33 +37,50 @@ void pdrr_mq_arrive(struct pdrr_sched *q, const struct pdrr_arrival *a)
 		   PDRR_CLOCK_SHIFT;
 }
 
+/* A lane shares the link by queue.  So bursts that pass nobody count as bulk, which shares it
+ * by flow.
+ */
 static u8 lane_of(const struct pdrr_sched *q, const struct pdrr_class *cl)
 {
+	u8 lane = pdrr_group_lane(&cl->round.top);
+
 	if (q->classes && cl->sched.lane == PDRR_LANE_EXPRESS)
 		return PDRR_LANE_EXPRESS;
-	return pdrr_group_lane(&cl->round.top);
+	if (lane == PDRR_LANE_BURST && !cl->round.top.turns && !q->mq->turns)
+		return PDRR_LANE_NONE;
+	return lane;
 }
 
-bool pdrr_mq_holds(struct pdrr_sched *q, const struct pdrr_class *cl, u64 now)
+static void prepare_to_send(struct pdrr_sched *q, struct pdrr_class *cl)
+{
+	struct pdrr_instance *mq = q->mq;
+
+	mq->lane = lane_of(q, cl);
+	mq->flows = pdrr_part_flows(q, pdrr_part_of(mq, cl));
+	mq->fictitious = cl->round.counts.fictitious;
+	cl->round.follows = cl->round.elsewhere && mq->turns;
+}
+
+bool pdrr_mq_holds(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 {
 	struct pdrr_instance *mq = q->mq;
 	struct pdrr_share *s = &mq->share;
-	u8 lane = lane_of(q, cl);
 	u32 weight;
 
-	mq->flows = pdrr_part_flows(q, pdrr_part_of(mq, cl));
-	mq->fictitious = cl->round.counts.fictitious;
-	if (pdrr_share_covers(s, lane, now))
+	prepare_to_send(q, cl);
+	if (pdrr_share_covers(s, mq->lane, now))
 		return false;
-	if (pdrr_share_holds(s, lane, now))
+	if (pdrr_share_holds(s, mq->lane, now))
 		return true;
-	if (now - mq->exchange_ns >= EXCHANGE_NS || (q->classes && !lane && !mq->holds))
+	if (now - mq->exchange_ns >= EXCHANGE_NS || (q->classes && !mq->lane && !mq->holds)) {
 		pdrr_pool_exchange(q, now);
+		prepare_to_send(q, cl);
+	}
 	if (!q->classes)
 		weight = mq->flows;
 	else
-		weight = lane ? s->weight : mq->weight;
-	return !pdrr_share_ask(s, lane, weight ?: !lane, now);
+		weight = mq->lane ? s->weight : mq->weight;
+	return !pdrr_share_ask(s, mq->lane, weight ?: !mq->lane, now);
 }
 
 /* The newcomers of each queue pay for those of the @others too.  So does one that has just sent
@@ -92,14 +109,15 @@ void pdrr_mq_sent(struct pdrr_sched *q, struct pdrr_class *cl, const struct pdrr
 	struct pdrr_instance *mq = q->mq;
 	struct pdrr_part *part = pdrr_part_of(mq, cl);
 	u64 earned = (cl->round.counts.fictitious - mq->fictitious) * mq->flows;
-	bool in_turn = cl->round.top.member.in_turn;
+	bool bulk = cl->round.top.member.in_turn || !mq->lane;
+	bool backlogged = pdrr_backlogged_members(mq, cl);
 
 	if (part->others)
 		charge_newcomers(&cl->round, pdrr_newcomers_of(q, cl), queue, len, part->others);
-	if (pdrr_share_send(&mq->share, in_turn ? earned / PDRR_SHARE_FLOW : 0, ns))
-		pdrr_share_settle(&mq->share, !cl->round.top.turns && !q->classes);
+	if (pdrr_share_send(&mq->share, bulk ? earned / PDRR_SHARE_FLOW : 0, ns))
+		pdrr_share_settle(&mq->share, !backlogged && !q->classes);
 	/* The clock has run ahead in its turns, and waits for the link's round to get there. */
-	if (in_turn && !cl->round.top.turns)
+	if (bulk && !backlogged)
 		part->round = pdrr_share_paid(&mq->share);
 	if (!q->memory)
 		pdrr_mq_rest(q, now);

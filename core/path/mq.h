@@ -9,7 +9,7 @@
 
 void pdrr_mq_arrive(struct pdrr_sched *q, const struct pdrr_arrival *a);
 /* If @cl must wait, it is until the share's wake_ns. */
-bool pdrr_mq_holds(struct pdrr_sched *q, const struct pdrr_class *cl, u64 now);
+bool pdrr_mq_holds(struct pdrr_sched *q, struct pdrr_class *cl, u64 now);
 void pdrr_mq_sent(struct pdrr_sched *q, struct pdrr_class *cl, const struct pdrr_queue *queue,
 		  u32 len, u64 ns, u64 now);
 void pdrr_mq_rest(struct pdrr_sched *q, u64 now);

@@ -28,6 +28,7 @@ static void tell(struct pdrr_part *part, const struct pdrr_holding *held)
 
 	sum->floors += held->floors - part->told.floors;
 	sum->queued += held->queued - part->told.queued;
+	sum->flows += held->flows - part->told.flows;
 	sum->turns += held->turns - part->told.turns;
 	sum->newcomers += held->newcomers - part->told.newcomers;
 	part->told = *held;
@@ -98,15 +99,15 @@ static void add_counts(struct pdrr_pool *pool, struct pdrr_part *part)
 	u64 offered = part->cl->offered.bytes - part->offered;
 	u64 sent = counts->sent - part->counts.sent;
 	struct pdrr_pool_class *whole = part->whole;
-	u32 turns = part->told.turns ?: PDRR_SHARE_FLOW;
+	u32 flows = part->told.flows ?: PDRR_SHARE_FLOW;
 
 	pool->totals.sent += sent;
 	pool->totals.priority += priority;
 	whole->totals.sent += sent;
 	whole->totals.priority += priority;
 	/* The queues' fictitious flows are one and the same: this is their mean. */
-	whole->totals.fictitious += pdrr_scale(fictitious, turns,
-					       whole->held.turns - part->told.turns + turns);
+	whole->totals.fictitious += pdrr_scale(fictitious, flows,
+					       whole->held.flows - part->told.flows + flows);
 	whole->offered += offered;
 	whole->last_ns = max(whole->last_ns, part->cl->last_ns);
 	part->offers[0] += offered;
@@ -158,7 +159,8 @@ static void exchange_class(struct pdrr_sched *q, struct pdrr_part *part)
 	add_counts(q->mq->pool, part);
 	part->own.floors += cl->gate.floors - part->gate.floors;
 	part->own.queued += cl->gate.queued - part->gate.queued;
-	part->own.turns = pdrr_part_flows(q, part);
+	part->own.flows = pdrr_part_flows(q, part);
+	part->own.turns = !!cl->round.top.turns;
 	part->own.newcomers = pdrr_round_memory(&cl->round) && pdrr_newcomers_waiting(q, cl);
 	tell(part, &part->own);
 	part->others = min_t(u32, part->whole->held.newcomers - part->own.newcomers,
@@ -189,11 +191,11 @@ static u64 due_to_tin(const struct pdrr_instance *mq, const struct pdrr_part *ow
 	for (part = mq->parts; part < mq->parts + mq->count; part++) {
 		const struct pdrr_contract *c = &part->whole->contract;
 
-		if (!c->tin || (part != own && !part->whole->held.turns))
+		if (!c->tin || (part != own && !part->whole->held.flows))
 			continue;
 		tins[c->tin - 1] = c;
 		claims[c->tin - 1] = c->share;
-		weights[c->tin - 1] = (u64)c->weight * (part->whole->held.turns ?: PDRR_SHARE_FLOW);
+		weights[c->tin - 1] = (u64)c->weight * (part->whole->held.flows ?: PDRR_SHARE_FLOW);
 		tier = c->tier == PDRR_TIER_WEIGHTED ? c->tier : tier;
 	}
 	for (i = 0; i < PDRR_TINS; i++) {
@@ -229,7 +231,7 @@ static u64 due_to(const struct pdrr_sched *q, const struct pdrr_part *own)
 		return due_to_tin(mq, own) +
 		       (own->whole->contract.express ? reserved_by(q, own) : 0);
 	for (part = mq->parts; part < mq->parts + mq->count; part++) {
-		if (part == own || part->whole->held.turns) {
+		if (part == own || part->whole->held.flows) {
 			weights[part->whole->contract.tier] += part->whole->contract.weight;
 			reserved += reserved_by(q, part);
 		}
@@ -247,14 +249,14 @@ u64 pdrr_pool_due(const struct pdrr_sched *q, const struct pdrr_class *cl)
 	return pdrr_scale(q->link.capacity, due_to(q, pdrr_part_of(q->mq, cl)), PDRR_WHOLE);
 }
 
-/* The weight of all that take turns on the link. */
+/* The weight of all that are backlogged on the link. */
 static u64 link_flows(const struct pdrr_instance *mq)
 {
 	u64 flows = 0;
 	int i;
 
 	for (i = 0; i < mq->count; i++)
-		flows += mq->parts[i].whole->held.turns;
+		flows += mq->parts[i].whole->held.flows;
 	return clamp_t(u64, flows, PDRR_SHARE_FLOW, PDRR_SHARE_MAX_FLOWS * PDRR_SHARE_FLOW);
 }
 
@@ -264,13 +266,13 @@ static u64 link_flows(const struct pdrr_instance *mq)
 static void weigh(const struct pdrr_sched *q, struct pdrr_part *part, u64 flows)
 {
 	u64 express = part->whole->contract.express ? reserved_by(q, part) : 0;
-	u32 turns = part->own.turns ?: PDRR_SHARE_FLOW;
-	u64 all = part->whole->held.turns - part->told.turns + turns;
+	u32 own = part->own.flows ?: PDRR_SHARE_FLOW;
+	u64 all = part->whole->held.flows - part->told.flows + own;
 	u64 due = due_to(q, part);
 	u64 pace = pdrr_scale(due, flows, all) >> (PDRR_FRACTION_BITS - PDRR_CLOCK_SHIFT);
 
 	part->pace = clamp_t(u64, pace, 1, U32_MAX);
-	due = pdrr_scale(due - express, turns, all);
+	due = pdrr_scale(due - express, own, all);
 	part->weight = (due >> (PDRR_FRACTION_BITS - WEIGHT_BITS)) ?: 1;
 }
 
@@ -306,12 +308,16 @@ static u64 lock_and_exchange(struct pdrr_sched *q, u64 now)
 {
 	struct pdrr_instance *mq = q->mq;
 	struct pdrr_pool *pool = mq->pool;
+	bool turns = false;
 	int i;
 
 	spin_lock(&pool->lock);
 	pool->now = max(pool->now, now);
-	for (i = 0; i < mq->count; i++)
+	for (i = 0; i < mq->count; i++) {
 		exchange_class(q, &mq->parts[i]);
+		turns |= !!mq->parts[i].whole->held.turns;
+	}
+	mq->turns = turns;
 	if (q->classes)
 		weigh_classes(q, pool->now);
 	mq->exchange_ns = now;
@@ -390,7 +396,7 @@ void pdrr_pool_totals(const struct pdrr_sched *q, const struct pdrr_class *cl,
 
 	if (cl) {
 		*totals = whole->totals;
-		*idle_ns = whole->held.turns ? 0 : min(*idle_ns, now - min(whole->last_ns, now));
+		*idle_ns = whole->held.flows ? 0 : min(*idle_ns, now - min(whole->last_ns, now));
 	} else {
 		*totals = q->mq->pool->totals;
 		*idle_ns = pdrr_share_quiet(&q->mq->share, now);

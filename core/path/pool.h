@@ -18,8 +18,9 @@
 /* What an instance holds of a class at one moment; in the pool, the sums */
 struct pdrr_holding {
 	u64 floors;
-	u64 turns;	/* the weight of the members that take turns */
+	u64 flows;	/* the weight of the members that are backlogged */
 	u32 newcomers;	/* 1 if they are one of those */
+	u32 turns;	/* 1 if any takes turns */
 	u32 queued;	/* as the gate counts it */
 };
 
@@ -69,7 +70,9 @@ struct pdrr_instance {
 	struct pdrr_share share;
 	u64 exchange_ns;	/* of the latest; written under both locks */
 	u32 weight;	/* with classes: as of then */
-	u32 flows;	/* these two of the class that sends, from before it did */
+	bool turns;	/* as of then, some flow on the link takes turns */
+	u8 lane;	/* these three of the class that sends, from before it did */
+	u32 flows;
 	u64 fictitious;
 	bool holds;	/* the pool counts packets that wait here */
 	int count;
@@ -99,11 +102,21 @@ static inline struct pdrr_part *pdrr_part_of(struct pdrr_instance *mq, const str
 	return part;
 }
 
+/* As in one round: while nobody on the link takes turns, those that spend savings are. */
+static inline u32 pdrr_backlogged_members(const struct pdrr_instance *mq,
+					  const struct pdrr_class *cl)
+{
+	const struct pdrr_group *top = &cl->round.top;
+
+	return top->listed || mq->turns ? top->listed : top->bursting;
+}
+
 /* The class's weight in this queue.  The newcomers of all queues count as one flow. */
 static inline u32 pdrr_part_flows(const struct pdrr_sched *q, const struct pdrr_part *part)
 {
 	const struct pdrr_class *cl = part->cl;
-	u32 weight = min_t(u32, cl->round.top.listed, PDRR_SHARE_MAX_FLOWS) * PDRR_SHARE_FLOW;
+	u32 members = pdrr_backlogged_members(q->mq, cl);
+	u32 weight = min_t(u32, members, PDRR_SHARE_MAX_FLOWS) * PDRR_SHARE_FLOW;
 
 	if (part->others && pdrr_newcomers_waiting(q, cl))
 		weight -= PDRR_SHARE_FLOW - PDRR_SHARE_FLOW / (part->others + 1);

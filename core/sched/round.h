@@ -96,8 +96,9 @@ struct pdrr_round {
 	u32 quantum;	/* the credit of a new flow */
 	u32 step;	/* what a round gives each member; at most a quantum */
 	u32 savings;	/* what the only member could save beyond a quantum */
-	u32 elsewhere;	/* members that take turns on the same link, in other qdiscs */
+	u32 elsewhere;	/* backlogged members on the same link, in other qdiscs */
 	u32 ahead;	/* of their clock, in bytes */
+	bool follows;	/* some of those take turns, so bursts do not move the clock */
 	struct pdrr_round_counts counts;
 	struct pdrr_round_counts *total;	/* of all rounds on the link */
 };
@@ -436,7 +437,7 @@ static __always_inline void pdrr_member_charge(struct pdrr_round *r, struct pdrr
 		return;
 	g->lane_bytes += m->lane == PDRR_LANE_BURST ? PDRR_BURST_WEIGHT * cost : cost;
 	/* While nobody takes turns, those that spend savings are the backlogged ones. */
-	if (m->lane == PDRR_LANE_BURST && !g->turns && !(g == &r->top && r->elsewhere))
+	if (m->lane == PDRR_LANE_BURST && !g->turns && !(g == &r->top && r->follows))
 		pdrr_group_advance(r, g, (u64)(cost / g->bursting) << PDRR_CLOCK_SHIFT);
 }
 

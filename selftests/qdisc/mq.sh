@@ -81,6 +81,19 @@ long_downloads_get_the_same_on_a_faster_link()
 	fifteen_and_one 200
 }
 
+# On an idle link they all begin on savings.
+test_downloads_that_start_together_get_the_same_from_the_start()
+{
+	local preset
+
+	steered_queues 4
+	for preset in besteffort diffserv4; do
+		use_qdisc pdrr_mq 20mbit $preset
+		run_traffic time=0.5 tcp many: flows=15 dst=1 one: dst=2
+		expect_near one.rate 'many.rate / 15' 30 $preset
+	done
+}
+
 # Alone in its queue, it never finds a packet ahead of it.
 test_a_stream_with_a_queue_to_itself_gets_no_more_than_its_share()
 {
