@@ -10,7 +10,8 @@
  *             -> standing (lane) -> early_drop (RED) -> buffer
  *   dequeue:  shaper -> token (class) -> round (host, flow) -> late_drop (CoDel)
  *
- * The stages are in core/path/, and docs/design.md is the map.
+ * shaper, token and round are in core/sched/, and the rest in core/path/.  Under pdrr_mq,
+ * mq follows the token.  docs/design.md is the map.
  */
 #include <linux/module.h>
 

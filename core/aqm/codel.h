@@ -35,12 +35,12 @@ struct pdrr_codel {
 	u8 eased;	/* packets that have found a short queue since the last signal */
 	u8 heed:4,	/* rises while there are many of those for each signal */
 	   late:1,	/* in a spell */
-	   unresponsive:1;
+	   unresponsive:1;	/* its queue has stayed long, which TCP's may too */
 	u32 spell_start;	/* in coarse units */
 	u64 next_ns;
 };
 
-/* More than one answered signal gives */
+/* One answered signal adds at most 8 to heed, so this takes two. */
 #define PDRR_CODEL_HEEDS	9
 /* In packets: more than TCP leaves unused when it backs off among many */
 #define PDRR_CODEL_SPARE	3

@@ -26,7 +26,9 @@ void pdrr_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff *skb,
 	qdisc_drop_reason(skb, pdrr_qdisc(q), to_free, pdrr_drop_reason(why));
 }
 
-/* Under "ingress" the packet has already used the link.  Its flow pays if the AQM drops it. */
+/* Every packet that is dropped from a flow's queue goes this way.  Under "ingress" it has
+ * already used the link, and its flow pays if the AQM drops it.
+ */
 void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue,
 		    enum pdrr_drop why, struct sk_buff **to_free)
 {
@@ -119,7 +121,9 @@ int pdrr_buffer_overflow(struct pdrr_sched *q, const struct pdrr_arrival *a,
 	return pdrr_buffer_settle(sch, qlen, backlog, pkt_len, ret);
 }
 
-/* Packets that have been peeked at or handed back go last, and the first never. */
+/* Drops down to @memory and @qlen.  Packets that have been peeked at or handed back are
+ * dropped last, and the first of them is kept.
+ */
 void pdrr_buffer_trim(struct pdrr_sched *q, u32 memory, u32 qlen, struct sk_buff **to_free)
 {
 	struct Qdisc *sch = pdrr_qdisc(q);

@@ -128,7 +128,7 @@ void pdrr_flow_review(struct pdrr_sched *q, const struct pdrr_arrival *a, struct
 		unprotect(q, flow);
 		start_afresh(flow);
 	} else if (a->now - start_ns >= a->cl->window_ns) {
-		if (flow->queue.bulk || flow->floor.lapsed)
+		if (flow->queue.greedy || flow->floor.lapsed)
 			bulk_ns = a->now - start_ns;
 		end_window(q, a, flow, start_ns);
 	} else {

@@ -23,7 +23,7 @@ static void end_drops(struct pdrr_sched *q, const struct pdrr_losses *losses, en
 	pdrr_free_dropped(pdrr_qdisc(q), losses->skbs, why);
 }
 
-/* ACKs are thinned as they leave, so the one that goes is the latest.  The flow then keeps
+/* ACKs are thinned at dequeue, so that only the newest are sent.  The flow then keeps
  * no more than one step of credit, so that its later ACKs queue and can be thinned too.
  */
 static void thin_acks(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue)

@@ -102,7 +102,7 @@ static inline struct pdrr_part *pdrr_part_of(struct pdrr_instance *mq, const str
 	return part;
 }
 
-/* As in one round: while nobody on the link takes turns, those that spend savings are. */
+/* Those that take turns or, while none on the link does, those that spend savings. */
 static inline u32 pdrr_backlogged_members(const struct pdrr_instance *mq,
 					  const struct pdrr_class *cl)
 {

@@ -5,8 +5,8 @@
 #include "host_load.h"
 #include "standing.h"
 
-/* In epochs since CoDel's last signal: a flow is bulk, or its answers count, for so long. */
-#define BULK_EPOCHS	12
+/* In epochs since CoDel's last signal: a flow is greedy, or its answers count, for so long. */
+#define GREEDY_EPOCHS	12
 #define HEED_EPOCHS	40
 /* A floor's packet is late after this part of CoDel's interval. */
 #define LATE_PART	8
@@ -88,7 +88,7 @@ static bool may_hold_floor(const struct pdrr_flow *flow, const struct pdrr_arriv
 		(flow->floor.held || !pdrr_round_is_small(&a->cl->round, a->len)));
 }
 
-/* Where the fair rate is less, two thirds of a call are no use, and the rest costs little. */
+/* Such a flow earns a floor even above the fair rate: it costs little, and part of it is no use. */
 static bool is_like_a_call(const struct pdrr_arrival *a, const struct pdrr_window *w)
 {
 	return w->rate <= CALL_RATE && pdrr_round_is_small(&a->cl->round, a->len);
@@ -107,9 +107,9 @@ void pdrr_standing_review(struct pdrr_sched *q, const struct pdrr_arrival *a,
 	queue->calm = min_t(u32, queue->calm + w->epochs, U8_MAX);
 	responsive = is_responsive(flow);
 	/* On a long, fast path a transfer goes for many seconds without a signal. */
-	queue->bulk = queue->calm < BULK_EPOCHS || (responsive && flow->elephant);
+	queue->greedy = queue->calm < GREEDY_EPOCHS || (responsive && flow->elephant);
 	flow->pressing = queue->codel.unresponsive ||
-			 (queue->bulk && min_t(u64, w->rate, flow->rate) > 2 * cl->fair_rate);
+			 (queue->greedy && min_t(u64, w->rate, flow->rate) > 2 * cl->fair_rate);
 	if (responsive && flow->floor.lapsed)
 		pdrr_gate_contest(&cl->gate);
 

@@ -42,7 +42,7 @@ static inline bool pdrr_standing_turns_bulk(struct pdrr_flow *flow, const struct
 static inline void pdrr_standing_signalled(struct pdrr_queue *queue)
 {
 	queue->calm = 0;
-	queue->bulk = true;
+	queue->greedy = true;
 }
 
 #endif

@@ -20,8 +20,8 @@
 /* A class that gets little is still measured this often, if the link is. */
 #define LONGEST_LOAD_NS	(250 * NSEC_PER_MSEC)
 
-/* A weight that follows the rate is that rate over the least one, and at least 1.  So it is
- * among the classes of weight 0, and under "excess proportional" if none is given.
+/* A class of weight 0, or one that is given none under "excess proportional", is weighted by
+ * its rate over the least rate, and at least 1.  A tin is not.
  */
 static u32 weight_of(const struct pdrr_sched *q, const struct pdrr_class *cl,
 		     const struct pdrr_settings *set)

@@ -15,7 +15,7 @@
 #define PDRR_SHUT_LOAD		BIT(0)
 #define PDRR_SHUT_FAIR		BIT(1)
 #define PDRR_SHUT_OPENINGS	BIT(2)	/* the load with the first packets of flows */
-#define PDRR_SHUT_BURST		BIT(3)	/* which is passing: there is no overload */
+#define PDRR_SHUT_BURST		BIT(3)	/* the lanes are full for now: defer, never refuse */
 
 /* Each has its own small share of the capacity, for when the gate is shut. */
 enum pdrr_exemption { PDRR_EXEMPT_CONTROL, PDRR_EXEMPT_LOOKUP, PDRR_EXEMPTIONS };
@@ -28,7 +28,7 @@ struct pdrr_gate {
 	u32 queued;	/* bytes that wait with priority, other than in bursts */
 
 	u32 most_queued;
-	u64 room;	/* 0 while the capacity is unknown */
+	u64 room;	/* the most load that it admits; 0 while the capacity is unknown */
 	u64 min_fair;
 	u64 elephant;	/* a flow above this rate is load only as PDRR_LOAD_ALL */
 
@@ -86,7 +86,9 @@ static inline u32 pdrr_gate_ask(const struct pdrr_gate *g, bool first, u64 rate)
 	return shut;
 }
 
-/* No more than shuts @g, so that a small class opens soon if the load does not follow. */
+/* Takes over the load of @old, but no more than shuts @g, so that a small class opens soon
+ * if the flows do not follow.
+ */
 static inline void pdrr_gate_take_over(struct pdrr_gate *g, const struct pdrr_gate *old)
 {
 	u64 most = g->room + 2 * g->elephant;

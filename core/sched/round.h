@@ -64,7 +64,7 @@ struct pdrr_queue {
 	u32 backlog;	/* bytes on the wire */
 	u8 tail_lane;	/* if the last packet has a lane, there is credit for all */
 	u8 calm;	/* epochs since CoDel's last signal; the owner keeps it */
-	bool bulk;	/* saves nothing, unless its packets are small */
+	bool greedy;	/* has lately wanted more than its share, so only small packets save */
 	struct pdrr_codel codel;
 	struct pdrr_member member;
 };
@@ -75,8 +75,8 @@ struct pdrr_group {
 	struct pdrr_ring *turns;
 	struct pdrr_ring *lanes[PDRR_LANE_FLOOR];
 	u64 clock;
-	u32 tick;	/* what a turn adds to the clock, so that a round adds a step */
-	u32 turns_left;	/* until the tick is worked out again */
+	u32 per_turn;	/* what a turn adds to the clock, so that a round adds a step */
+	u32 turns_left;	/* until that is worked out again */
 	u32 listed;	/* members that take turns */
 	u32 lane_bytes;	/* bytes from the lanes that the turns have yet to match */
 	u32 backlogged;	/* queues that hold anything */
@@ -184,7 +184,7 @@ static inline void pdrr_queue_init(const struct pdrr_round *r, struct pdrr_queue
 				   struct pdrr_group *parent)
 {
 	queue->calm = U8_MAX;
-	queue->bulk = false;
+	queue->greedy = false;
 	queue->codel = (struct pdrr_codel){};
 	queue->member.parent = parent;
 	pdrr_member_set_credit(&queue->member, r->quantum);
@@ -215,7 +215,7 @@ static __always_inline u32 pdrr_queue_shortfall(const struct pdrr_round *r,
 		u32 most = r->quantum;
 
 		credit = pdrr_round_kept(r, credit, S32_MAX);
-		if (credit > (s32)most && (!queue->bulk || pdrr_round_is_small(r, len)))
+		if (credit > (s32)most && (!queue->greedy || pdrr_round_is_small(r, len)))
 			most += pdrr_group_savings(r, m->parent);
 		if (!queue->head)
 			pdrr_codel_drained(&queue->codel, credit, len);
@@ -351,13 +351,12 @@ static inline void pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queu
 	pdrr_member_set_credit(m, credit);
 }
 
-/* @ticks are bytes << PDRR_CLOCK_SHIFT. */
-static __always_inline void pdrr_group_advance(struct pdrr_round *r, struct pdrr_group *g,
-					       u64 ticks)
+/* @gain is bytes << PDRR_CLOCK_SHIFT. */
+static __always_inline void pdrr_group_advance(struct pdrr_round *r, struct pdrr_group *g, u64 gain)
 {
 	u32 bytes = -pdrr_group_clock(g);
 
-	g->clock += ticks;
+	g->clock += gain;
 	if (g != &r->top)
 		return;
 	bytes += pdrr_group_clock(g);
@@ -371,9 +370,9 @@ static __always_inline void pdrr_round_end_turn(struct pdrr_round *r, struct pdr
 {
 	if (--g->turns_left >= g->listed) {
 		g->turns_left = g->listed - 1;
-		g->tick = DIV_ROUND_UP(r->step << PDRR_CLOCK_SHIFT, g->listed);
+		g->per_turn = DIV_ROUND_UP(r->step << PDRR_CLOCK_SHIFT, g->listed);
 	}
-	pdrr_group_advance(r, g, g->tick);
+	pdrr_group_advance(r, g, g->per_turn);
 	g->turns = m->turn.next;
 	if (unlikely(g->listed > PDRR_WARM_MEMBERS))
 		pdrr_group_prefetch(g);

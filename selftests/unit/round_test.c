@@ -165,7 +165,7 @@ TEST(savings_shrink_with_the_fair_rate)
 TEST(a_bulk_flow_saves_nothing)
 {
 	start();
-	queues[0].bulk = true;
+	queues[0].greedy = true;
 	run(4, 1000);
 	EXPECT_EQ(at_once(8), 1);
 	drain();
