@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A round's clock moves only while its members take turns, so a flow that had a queue to
  * itself would never run out of credit.  While the turns are taken in other queues, the
- * clock therefore follows the link's round, at the pace that its class is due.  In its own
- * turns it may leap ahead of that.
+ * clock therefore follows the link's round, at the pace that its class is due.  While it has
+ * bulk of its own it may leap ahead of that.
  */
 #include "mq.h"
 
@@ -27,18 +27,21 @@ void pdrr_mq_arrive(struct pdrr_sched *q, const struct pdrr_arrival *a)
 	earned = s->seen_round - part->round;
 	if (earned > 0) {
 		part->round = s->seen_round;
-		if (!pdrr_backlogged_members(q->mq, a->cl))
+		if (!pdrr_bulk_members(q->mq, a->cl))
 			r->top.clock += paced(q, part, earned, PDRR_MAX_SAVINGS);
 	}
-	if (r->elsewhere && !s->seen_flows && !pdrr_round_memory(r))
+	/* The others have run dry too, even if they have begun again. */
+	if (r->elsewhere && !pdrr_round_memory(r) &&
+	    (!s->seen_flows || s->seen_silence_ns != part->silence_ns))
 		pdrr_group_run_dry(r, &r->top);
+	part->silence_ns = s->seen_silence_ns;
 	r->elsewhere = s->seen_flows;
 	r->ahead = paced(q, part, pdrr_share_paid(s) - s->seen_round, pdrr_round_max_debt(r)) >>
 		   PDRR_CLOCK_SHIFT;
 }
 
-/* A lane shares the link by queue.  So bursts that pass nobody count as bulk, which shares it
- * by flow.
+/* A lane shares the link by queue, and bulk by flow.  So while no flow on the link takes turns,
+ * bursts count as bulk.
  */
 static u8 lane_of(const struct pdrr_sched *q, const struct pdrr_class *cl)
 {
@@ -100,24 +103,30 @@ static void charge_newcomers(struct pdrr_round *r, struct pdrr_group *newcomers,
 	pdrr_group_offer(r, g);
 }
 
-/* A packet of @len has left @queue, and takes @ns of the link.  What counts as bulk is what
- * its turn has let the members earn, for they may spend that in a lane as well.
+/* What a packet of @len counts for in the link's round.  For a turn it is what the members
+ * have earned, since they may spend that in a lane as well.
  */
+static u64 bulk_of(const struct pdrr_instance *mq, const struct pdrr_round *r, u32 len)
+{
+	if (r->top.member.in_turn)
+		return (r->counts.fictitious - mq->fictitious) * mq->flows / PDRR_SHARE_FLOW;
+	return mq->lane ? 0 : len;
+}
+
+/* A packet of @len has left @queue, and takes @ns of the link. */
 void pdrr_mq_sent(struct pdrr_sched *q, struct pdrr_class *cl, const struct pdrr_queue *queue,
 		  u32 len, u64 ns, u64 now)
 {
 	struct pdrr_instance *mq = q->mq;
 	struct pdrr_part *part = pdrr_part_of(mq, cl);
-	u64 earned = (cl->round.counts.fictitious - mq->fictitious) * mq->flows;
-	bool bulk = cl->round.top.member.in_turn || !mq->lane;
-	bool backlogged = pdrr_backlogged_members(mq, cl);
+	bool has_bulk = pdrr_bulk_members(mq, cl);
 
 	if (part->others)
 		charge_newcomers(&cl->round, pdrr_newcomers_of(q, cl), queue, len, part->others);
-	if (pdrr_share_send(&mq->share, bulk ? earned / PDRR_SHARE_FLOW : 0, ns))
-		pdrr_share_settle(&mq->share, !backlogged && !q->classes);
-	/* The clock has run ahead in its turns, and waits for the link's round to get there. */
-	if (bulk && !backlogged)
+	if (pdrr_share_send(&mq->share, bulk_of(mq, &cl->round, len), ns))
+		pdrr_share_settle(&mq->share, !has_bulk && !q->classes);
+	/* The clock has run ahead, and waits for the link's round to get there. */
+	if (!has_bulk && (cl->round.top.member.in_turn || !mq->lane))
 		part->round = pdrr_share_paid(&mq->share);
 	if (!q->memory)
 		pdrr_mq_rest(q, now);

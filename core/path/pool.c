@@ -249,7 +249,7 @@ u64 pdrr_pool_due(const struct pdrr_sched *q, const struct pdrr_class *cl)
 	return pdrr_scale(q->link.capacity, due_to(q, pdrr_part_of(q->mq, cl)), PDRR_WHOLE);
 }
 
-/* The weight of all that are backlogged on the link. */
+/* The weight of all the bulk on the link. */
 static u64 link_flows(const struct pdrr_instance *mq)
 {
 	u64 flows = 0;

@@ -18,7 +18,7 @@
 /* What an instance holds of a class at one moment; in the pool, the sums */
 struct pdrr_holding {
 	u64 floors;
-	u64 flows;	/* the weight of the members that are backlogged */
+	u64 flows;	/* the weight of the members that count as bulk */
 	u32 newcomers;	/* 1 if they are one of those */
 	u32 turns;	/* 1 if any takes turns */
 	u32 queued;	/* as the gate counts it */
@@ -52,6 +52,7 @@ struct pdrr_part {
 	struct pdrr_class *cl;
 	struct pdrr_pool_class *whole;
 	u64 round;	/* the link's, up to which the class's clock has followed it */
+	u64 silence_ns;	/* the link's, at the class's latest arrival */
 	u32 pace;	/* with classes: how far that clock moves for each byte of the round */
 	u32 others;	/* the other queues in which newcomers wait */
 
@@ -102,9 +103,8 @@ static inline struct pdrr_part *pdrr_part_of(struct pdrr_instance *mq, const str
 	return part;
 }
 
-/* Those that take turns or, while none on the link does, those that spend savings. */
-static inline u32 pdrr_backlogged_members(const struct pdrr_instance *mq,
-					  const struct pdrr_class *cl)
+/* Those that count as bulk: they take turns or, while none on the link does, spend savings. */
+static inline u32 pdrr_bulk_members(const struct pdrr_instance *mq, const struct pdrr_class *cl)
 {
 	const struct pdrr_group *top = &cl->round.top;
 
@@ -115,7 +115,7 @@ static inline u32 pdrr_backlogged_members(const struct pdrr_instance *mq,
 static inline u32 pdrr_part_flows(const struct pdrr_sched *q, const struct pdrr_part *part)
 {
 	const struct pdrr_class *cl = part->cl;
-	u32 members = pdrr_backlogged_members(q->mq, cl);
+	u32 members = pdrr_bulk_members(q->mq, cl);
 	u32 weight = min_t(u32, members, PDRR_SHARE_MAX_FLOWS) * PDRR_SHARE_FLOW;
 
 	if (part->others && pdrr_newcomers_waiting(q, cl))

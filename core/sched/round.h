@@ -96,9 +96,9 @@ struct pdrr_round {
 	u32 quantum;	/* the credit of a new flow */
 	u32 step;	/* what a round gives each member; at most a quantum */
 	u32 savings;	/* what the only member could save beyond a quantum */
-	u32 elsewhere;	/* backlogged members on the same link, in other qdiscs */
+	u32 elsewhere;	/* bulk members on the same link, in other qdiscs */
 	u32 ahead;	/* of their clock, in bytes */
-	bool follows;	/* some of those take turns, so bursts do not move the clock */
+	bool follows;	/* their turns move the clock, so bursts do not */
 	struct pdrr_round_counts counts;
 	struct pdrr_round_counts *total;	/* of all rounds on the link */
 };

@@ -233,6 +233,7 @@ void __pdrr_share_look(struct pdrr_share *s, u64 now)
 
 	s->seen_ns = now;
 	s->seen_round = atomic64_read(&s->link->round) >> TAG_SHIFT;
+	s->seen_silence_ns = atomic64_read(&s->link->silence_ns);
 	s->seen_flows = DIV_ROUND_UP(min_t(u64, others, S32_MAX), PDRR_SHARE_FLOW);
 }
 

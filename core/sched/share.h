@@ -8,7 +8,7 @@
  * Who gets the next lease is decided as in fair queueing.  A queue's weight is its number
  * of bulk flows, and its tag is what each of them has sent.  The link's round is the
  * weighted mean of the tags, and a queue that is ahead of it waits.  So all queues have
- * one fair rate.  Sparse packets are not counted, and may have the clock a little early.
+ * one fair rate.  Packets that ask in a lane are not counted, and may have the clock early.
  *
  * Races can only blur the round, never the clock.  If they leave every queue waiting,
  * the clock falls behind, and the first queue to see that moves the round on.
@@ -49,6 +49,7 @@ struct pdrr_share {
 	u64 waiting_ns;	/* since when it has been due a lease; or 0 */
 	u64 seen_ns;
 	u64 seen_round;	/* the link's, then, in bytes */
+	u64 seen_silence_ns;
 	u32 seen_flows;	/* the bulk flows in other queues */
 
 	u32 mtu;
