@@ -231,11 +231,13 @@ time_steps()
 	done
 }
 
+# Under load both ways, about one probe of the link in twenty makes a queue of over 30 ms.  So
+# the median of three runs would now and then be that of a late probe, and not of the fall.
 fall_and_rise()
 {
 	local way
 
-	PDRR_SEEDS=3 over_seeds time_steps "$@"
+	over_seeds time_steps "$@"
 	for way in $(ways "$1"); do
 		expect "median.$way.calm <= 3"
 		expect "median.$way.risen <= 6"
