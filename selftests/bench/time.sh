@@ -13,7 +13,8 @@ source "$TOP/selftests/lib/cost.sh"
 : "${PDRR_RUNS:=16}"
 KINDS=(pfifo fq_codel cake shaped)
 
-# The most of fq_codel's time and of cake's: what has been reached, and a fifth for the host.
+# The most of fq_codel's time and of cake's.  These guard what has been reached, with room for
+# the host: processors differ most in the rows that miss the cache.
 STATES='64 flows|0.78 0.4|backlog=1024
 64 flows, hash from the card|1.4 0.75|backlog=1024 hash=1
 4,096 flows|1 0.6|flows=4096 backlog=8192
