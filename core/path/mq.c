@@ -22,6 +22,7 @@ void pdrr_mq_arrive(struct pdrr_sched *q, const struct pdrr_arrival *a)
 	struct pdrr_share *s = &q->mq->share;
 	struct pdrr_round *r = &a->cl->round;
 	s64 earned;
+	u32 ahead;
 
 	pdrr_share_look(s, a->now);
 	earned = s->seen_round - part->round;
@@ -36,8 +37,11 @@ void pdrr_mq_arrive(struct pdrr_sched *q, const struct pdrr_arrival *a)
 		pdrr_group_run_dry(r, &r->top);
 	part->silence_ns = s->seen_silence_ns;
 	r->elsewhere = s->seen_flows;
-	r->ahead = paced(q, part, pdrr_share_paid(s) - s->seen_round, pdrr_round_max_debt(r)) >>
-		   PDRR_CLOCK_SHIFT;
+	ahead = paced(q, part, pdrr_share_paid(s) - s->seen_round, pdrr_round_max_debt(r)) >>
+		PDRR_CLOCK_SHIFT;
+	/* What a floor covers moves the tag and not the clock, and time must not run back. */
+	r->ahead = min(ahead, pdrr_group_clock(&r->top) - part->clock);
+	part->clock = pdrr_group_clock(&r->top) - r->ahead;
 }
 
 /* A lane shares the link by queue, and bulk by flow.  So while no flow on the link takes turns,

@@ -53,6 +53,7 @@ struct pdrr_part {
 	struct pdrr_pool_class *whole;
 	u64 round;	/* the link's, up to which the class's clock has followed it */
 	u64 silence_ns;	/* the link's, at the class's latest arrival */
+	u32 clock;	/* the class's at that arrival, less what it was ahead */
 	u32 pace;	/* with classes: how far that clock moves for each byte of the round */
 	u32 others;	/* the other queues in which newcomers wait */
 

@@ -94,21 +94,27 @@ test_downloads_that_start_together_get_the_same_from_the_start()
 	done
 }
 
-# Only the older video has a floor.
-test_two_videos_frames_take_turns_on_an_idle_link()
+# frames_take_turns WORD...: only the older video, which the words describe, has a floor.
+frames_take_turns()
 {
 	local kind
 
-	steered_queues 2
 	for kind in pdrr pdrr_mq; do
 		use_qdisc $kind 20mbit
 		run_traffic time=2.7 warmup=2.2 udp size=1200 inphase \
-			old: dst=1 burst=40 pps=400 new: dst=2 burst=8 pps=80 start=2.002
+			old: dst=1 "$@" new: dst=2 burst=8 pps=80 start=2.002
 		keep $kind
 	done
 	for kind in old new; do
-		expect "pdrr_mq.$kind.max <= pdrr.$kind.max + 1.5 && pdrr_mq.$kind.loss == 0"
+		expect "pdrr_mq.$kind.max <= pdrr.$kind.max + 1.5 && pdrr_mq.$kind.loss == 0" "$*"
 	done
+}
+
+test_two_videos_frames_take_turns_on_an_idle_link()
+{
+	steered_queues 2
+	frames_take_turns burst=40 pps=400
+	frames_take_turns rate=30mbit on=13ms off=87ms periodic
 }
 
 # Alone in its queue, it never finds a packet ahead of it.
