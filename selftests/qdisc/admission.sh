@@ -45,7 +45,8 @@ test_watch_counts_what_drop_would_refuse_and_changes_nothing()
 		small_overload admission $mode max_priority_load 30% bandwidth 9mbit
 		keep $mode
 	done
-	require 'pdrr.deferred_packets + drops == 0 && later.loss == 0'
+	require 'pdrr.deferred_packets + pdrr.refused_packets == 0'
+	expect 'drops == 0 && later.loss == 0'
 	expect 'pdrr.watched_packets > 0'
 	expect_near pdrr.watched_packets drop.pdrr.refused_packets 2
 	expect_near later.mean off.later.mean 10
