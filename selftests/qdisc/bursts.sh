@@ -102,19 +102,16 @@ test_latch()
 	done
 }
 
-# beside_cake SCENARIO [OPTION...]
-beside_cake()
-{
-	"$1" cake "${@:2}"
-	keep cake
-	"$1" pdrr "${@:2}"
-}
-
+# In a rare run, cake's round trip is under half of its usual one.
 acks_flow()
 {
-	beside_cake acks
-	expect "download.rate >= ${PART:-0.97} * cake.download.rate" "$*"
-	expect 'download.rtt <= 1.15 * cake.download.rtt' "$*"
+	local PDRR_SEEDS=3
+
+	over_seeds acks cake
+	keep cake
+	over_seeds acks pdrr
+	expect "median.download.rate >= ${PART:-0.97} * cake.median.download.rate" "$*"
+	expect 'median.download.rtt <= 1.15 * cake.median.download.rtt' "$*"
 }
 
 test_acks()
@@ -122,7 +119,7 @@ test_acks()
 	acks_flow
 }
 
-# A known shortfall: these get 0.96 and 0.93 of cake's goodput.
+# A known shortfall: the second gets 0.93 of cake's goodput.
 long_acks_on_other_links()
 {
 	local PART=0.9
@@ -144,6 +141,14 @@ test_a_game_does_not_stall_behind_the_acks_of_its_own_host()
 			download: tcp flows=22 reverse src=1 uploads: tcp flows=8 src=2-3 "${CALL[@]}" src=4
 		expect 'game.max <= 600' "seed $PDRR_SEED"
 	done
+}
+
+# beside_cake SCENARIO [OPTION...]
+beside_cake()
+{
+	"$1" cake "${@:2}"
+	keep cake
+	"$1" pdrr "${@:2}"
 }
 
 slow_link()
