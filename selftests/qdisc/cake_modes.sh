@@ -135,18 +135,27 @@ test_tins_need_no_bandwidth()
 CROSS=(a: tcp flows=4 src=1 dst=1 b: tcp src=1 dst=2 c: tcp src=1 dst=3
        d: tcp src=2 dst=1 e: tcp src=2 dst=4)
 
+# share_across_hosts KIND
+share_across_hosts()
+{
+	use_qdisc "$1" 10mbit triple-isolate
+	run_traffic "${LENGTH[@]}" time=15 "${CROSS[@]}" call: "${CALL[@]}" src=1 dst=1
+}
+
 test_triple_isolate_shares_as_in_cake()
 {
-	local LENGTH=("${LENGTH[@]}" time=15)
-
-	beside_cake 10mbit triple-isolate "${CROSS[@]}" call: "${CALL[@]}" src=1 dst=1
+	# One run would do, but for cake's a.rtt, which moves by up to 8%.
+	over_seeds share_across_hosts cake
+	keep cake
+	over_seeds share_across_hosts pdrr
 	# A flow's weight is one over the flows of its busier host: 6, 6, 6, 5 and 2.
 	expect_near "a.rate + b.rate + c.rate" "9.48 / 1.7" 5
 	expect_near d.rate "9.48 / 1.7 / 5" 10
 	expect_near e.rate "9.48 / 1.7 / 2" 5
 	expect "e.rtt <= 1.17 * cake.e.rtt" "a known shortfall"
-	like_cake a
-	as_quick_as_cake call
+	expect_near a.rate cake.a.rate 5
+	expect "median.a.rtt <= 1.1 * cake.median.a.rtt"
+	WHAT=triple-isolate as_quick_as_cake call
 }
 
 long_triple_isolate_is_fair_whichever_side_the_hosts_are_on()
