@@ -8,7 +8,7 @@
  *
  *   enqueue:  classify -> split (GSO) -> color (meter) -> flow_table -> admission
  *             -> standing (lane) -> early_drop (RED) -> buffer
- *   dequeue:  shaper -> token (class) -> round (host, flow) -> late_drop (CoDel)
+ *   dequeue:  shaper -> token (class) -> round (host, flow) -> late_drop (ACK filter, CoDel)
  *
  * shaper, token and round are in core/sched/, and the rest in core/path/.  Under pdrr_mq,
  * mq follows the token.  docs/design.md is the map.

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a queued packet carries in its skb's control block. */
+/* What a queued packet carries in its skb's control block: all 20 bytes that a qdisc has. */
 #ifndef _PDRR_CB_H
 #define _PDRR_CB_H
 

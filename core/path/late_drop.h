@@ -9,7 +9,7 @@
 
 void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue, u64 now);
 
-/* False if pdrr_late_drop() would do nothing. */
+/* False if pdrr_late_drop() would do nothing.  With the ACK filter on, late_ns is 0. */
 static inline bool pdrr_late_drop_is_due(const struct pdrr_class *cl,
 					 const struct pdrr_queue *queue, u64 now)
 {
