@@ -56,7 +56,9 @@ test_silence_and_rounds_add_up()
 test_an_idle_link_reads_idle_and_the_counters_go_on()
 {
 	use_qdisc pdrr 10mbit
-	run_traffic time=0.3 drain=10ms bulk: udp flows=2 rate=5mbit calls: udp size=200 pps=500
+	# Segments arrive together, so they queue even if the sender is slower than the link.
+	run_traffic time=0.3 drain=10ms bulk: udp flows=2 rate=5mbit gso=4 \
+		calls: udp size=200 pps=500
 	pause 0.3
 	read_qdisc
 	require 'pdrr.fair_rate == 1250000 && pdrr.priority_load == 0 && pdrr.bottleneck == 0'
