@@ -75,17 +75,22 @@ test_text_and_json_are_the_same()
 	[[ $(tc -j class show dev wan) != \[* ]] || require_alike -s -j class show dev wan
 }
 
-# The first packet keeps the link busy for a second, and the rest stand.
+# The first packet keeps the parent busy for forty seconds, and the rest stand.
 test_a_backlog_and_a_parent_are_written_the_same()
 {
 	local size
 
-	tc qdisc add dev wan root handle 1: prio
 	for size in 1000 1012; do
-		tc qdisc replace dev wan parent 1:2 handle $size: pdrr bandwidth 8kbit aqm none
+		tc -batch - <<-END
+			qdisc add dev wan root handle 1: htb default 2
+			class add dev wan classid 1:2 htb rate 200bit burst 1 cburst 1 quantum 1514
+			qdisc add dev wan parent 1:2 handle $size: pdrr bandwidth 8kbit aqm none
+		END
 		run_traffic time=0.1 drain=0 udp a: size=$size pps=1000 packets=3
+		require_match "$(tc -s qdisc show dev wan parent 1:2)" 'backlog [^ ]+ 2p'
 		require_equal "$(pdrrctl -s qdisc show dev wan | head -3)" \
 			"$(tc -s qdisc show dev wan parent 1:2 | head -3)"
+		tc qdisc del dev wan root
 	done
 }
 
