@@ -9,6 +9,7 @@
 #               under QEMU; or uml, on virtual time.
 #               The default is the script's line "# Kernel: NAME", else 6.12.
 #   -s          the host's clock, and under QEMU two CPUs; also by a line "# Clock: host"
+#   -l          under QEMU, a CPU as slow as the debug kernel's, on a clock that repeats
 #   -o DIR      copy here what the script leaves in $OUT, and the kernel's log
 #   -a PATH     give the guest a copy of this file, folder or program too
 #   -r COMMIT   build the module and tc/ from a commit (or set PDRR_REV)
@@ -157,10 +158,11 @@ boot_qemu()
 
 kernel='' rev=${PDRR_REV-} memory=1024 seconds=900 out='' extras=() timing=1
 clock=(-icount 'shift=0,sleep=off' -rtc clock=vm) travel=(time-travel=inf-cpu)
-while getopts k:so:a:r:m:t:n option; do
+while getopts k:slo:a:r:m:t:n option; do
 	case $option in
 	k)	kernel=$OPTARG ;;
 	s)	real_time=1 ;;
+	l)	slow=1 ;;
 	o)	out=$OPTARG ;;
 	a)	extras+=("$OPTARG") ;;
 	r)	rev=$OPTARG ;;
@@ -181,6 +183,8 @@ kernel=${kernel:-$(sed -n 's/^# Kernel: //p' "$script")}
 [[ $kernel != debug ]] || timing=0
 if [[ ${real_time-} ]] || grep -qx '# Clock: host' "$script"; then
 	clock=(-smp 2) travel=() timing=0
+elif [[ ${slow-} ]]; then
+	clock[1]='shift=6,sleep=off' timing=0 kernel=${kernel/#uml*/6.12}
 fi
 
 mkdir -p "$BUILD/guest"
