@@ -17,6 +17,7 @@ MODULES='sch_.*|cls_.*|act_(gact|mirred|skbedit|police|vlan|pedit|csum|bpf)'
 MODULES+='|veth|dummy|bonding|macvlan|ifb|tun|8021q|bridge|sit|ipip|ip_gre|ip6_gre|ip6_tunnel|vxlan'
 MODULES+='|wireguard|esp[46]|xfrm_user|tcp_(bbr|dctcp)|(inet|tcp|udp)_diag|crc32c.*'
 MODULES+='|pppoe|mpls_.*|authenc|ghash-generic|gcm|ctr|seqiv|echainiv|drbg|sha512_generic'
+MODULES+='|dsa_loop|tag_none|nft_fwd_netdev'
 MODULES+='|nf_tables|nft_(ct|nat|masq|chain_nat|numgen|objref|flow_offload)|nf_flow_table.*|virtio_(console|pci)'
 
 pack_modules()

@@ -95,7 +95,8 @@ dir=$CACHE/linux-$1
 exec 9>"$dir.lock"
 flock 9
 if [[ ! -e $dir/done || $(<"$dir/done") != "$(recipe "$1")" ]]; then
-	rm -rf "$dir"
+	# Kbuild keeps what a new configuration leaves alone.
+	if [[ $(recipe "$1") ]]; then rm -rf "${dir:?}"/{done,lib,vmlinuz}; else rm -rf "$dir"; fi
 	case $1 in
 	rt)	fetch_debian 6.12 rt-amd64 ;;
 	debug)	say "building a kernel with KASAN and lockdep (about 20 CPU minutes)"
