@@ -1,10 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Packets built by hand, which need no socket for each flow.
- *
- * They are received from a ring that the kernel fills with the head of each
- * frame and its time of arrival, so that an arrival wakes nobody.
- */
-#include <linux/filter.h>
+/* Packets built by hand, which need no socket for each flow.  They leave in batches. */
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
 #include <net/if.h>
@@ -12,72 +7,60 @@
 #include <netinet/ip6.h>
 #include <netinet/tcp.h>
 #include <netinet/udp.h>
-#include <sys/mman.h>
 
 #include "traffic.h"
 
-#define SLOT_SIZE	256
-#define SLOTS		16384
-#define HEADROOM	16
+#define BATCH		256
+#define HEADROOM	16	/* in words, for an encapsulation */
+#define HEAD_BYTES	80	/* of a packet; the rest is zero */
 #define ROOMY		0x3fffffff
 
-static struct ring {
+struct message {
+	__u16 head[HEADROOM + HEAD_BYTES / 2];
+	struct iovec parts[2];
+	struct sockaddr_ll link;
+};
+
+/* A device to send on, which groups with the same marks share */
+static struct port {
 	const char *netns, *dev;
-	struct ring *next;
-	char *slots;
-	unsigned int head;
-	int fd;
-} *rings;
+	const struct options *opt;
+	struct port *next;
+	int fd, ifindex, count;
+	struct message messages[BATCH];
+	struct mmsghdr batch[BATCH];
+} *ports;
 
-static void open_ring(const char *netns, const char *dev)
+static struct port *open_port(const struct group *g, const char *netns, const char *dev)
 {
-	struct tpacket_req shape = { 4096, SLOTS * SLOT_SIZE / 4096, SLOT_SIZE, SLOTS };
-	struct sockaddr_ll link = { .sll_family = AF_PACKET };
-	struct ring *r;
+	struct port *p;
 
-	for (r = rings; r; r = r->next)
-		if (!strcmp(r->netns, netns) && !strcmp(r->dev, dev))
-			return;
+	for (p = ports; p; p = p->next)
+		if (!strcmp(p->netns, netns) && !strcmp(p->dev, dev) &&
+		    p->opt->priority == g->opt.priority && p->opt->mark == g->opt.mark)
+			return p;
 
 	enter(netns);
-	r = must_alloc(malloc(sizeof(*r)));
-	*r = (struct ring){ .netns = netns, .dev = dev, .next = rings };
-	rings = r;
-	r->fd = must(socket(AF_PACKET, SOCK_RAW, 0), "packet socket");
-	set_option(r->fd, SOL_PACKET, PACKET_VERSION, TPACKET_V2);
-	set_option(r->fd, SOL_PACKET, PACKET_IGNORE_OUTGOING, 1);
-	must(setsockopt(r->fd, SOL_PACKET, PACKET_RX_RING, &shape, sizeof(shape)), "ring");
-	r->slots = mmap(NULL, SLOTS * SLOT_SIZE, PROT_READ | PROT_WRITE, MAP_SHARED, r->fd, 0);
-	link.sll_protocol = htons(ETH_P_ALL);
-	link.sll_ifindex = if_nametoindex(dev);
-	if (r->slots == MAP_FAILED || !link.sll_ifindex)
-		err(1, "capture on %s", dev);
-	must(bind(r->fd, (struct sockaddr *)&link, sizeof(link)), dev);
-}
-
-/* A socket that discards everything keeps the receiver from answering. */
-static void open_sink(const struct group *g)
-{
-	struct sock_filter discard = BPF_STMT(BPF_RET | BPF_K, 0);
-	struct sock_fprog program = { 1, &discard };
-	int fd = open_server(g, g->opt.kind == UDP ? SOCK_DGRAM : SOCK_STREAM);
-
-	if (fd >= 0)
-		must(setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)),
-		     "filter");
+	p = must_alloc(calloc(1, sizeof(*p)));
+	p->netns = netns;
+	p->dev = dev;
+	p->opt = &g->opt;
+	p->next = ports;
+	ports = p;
+	p->fd = must(socket(AF_PACKET, SOCK_DGRAM | SOCK_NONBLOCK, 0), "packet socket");
+	p->ifindex = if_nametoindex(dev);
+	if (!p->ifindex)
+		err(1, "%s", dev);
+	set_option(p->fd, SOL_SOCKET, SO_SNDBUFFORCE, ROOMY);
+	mark_socket(g, p->fd);
+	return p;
 }
 
 void frame_open(struct group *g)
 {
-	open_ring(g->opt.rx, g->opt.rxdev);
-	open_sink(g);
-	enter(g->opt.tx);
-	g->frame_fd = must(socket(AF_PACKET, SOCK_DGRAM | SOCK_NONBLOCK, 0), "packet socket");
-	g->ifindex = if_nametoindex(g->opt.dev);
-	if (!g->ifindex)
-		err(1, "%s", g->opt.dev);
-	set_option(g->frame_fd, SOL_SOCKET, SO_SNDBUFFORCE, ROOMY);
-	mark_socket(g, g->frame_fd);
+	g->port[FORTH] = open_port(g, g->opt.tx, g->opt.dev);
+	if (is_connection(&g->opt))
+		g->port[BACK] = open_port(g, g->opt.rx, g->opt.rxdev);
 }
 
 static __u32 add_words(__u32 sum, const void *data, size_t len)
@@ -101,7 +84,7 @@ static __u16 checksum(__u32 sum)
 static __u32 put_ip(void *to, const struct group *g, const union address *src,
 		    const union address *dst, unsigned int size)
 {
-	__u8 protocol = g->opt.kind == UDP ? IPPROTO_UDP : IPPROTO_TCP;
+	__u8 protocol = has_tcp_header(&g->opt) ? IPPROTO_TCP : IPPROTO_UDP;
 	__u16 payload = htons(size - ip_header_size(g));
 	__u32 sum = htons(protocol) + payload;
 	struct iphdr ip = {
@@ -125,28 +108,24 @@ static __u32 put_ip(void *to, const struct group *g, const union address *src,
 	return add_words(sum, to + 12, 8);
 }
 
-/* The stamp follows a UDP header, and is a TCP header's two sequence numbers. */
-static unsigned int stamp_offset(const struct group *g)
-{
-	return ip_header_size(g) + (g->opt.kind == UDP ? sizeof(struct udphdr) : 4);
-}
-
-static void put_packet(void *to, struct flow *f, unsigned int size)
+static void put_packet(void *to, struct flow *f, enum way way, unsigned int size, __u32 tag)
 {
 	const struct group *g = f->group;
-	union address src = source_of(f, g->opt.fresh ? flows_numbered++ : f->number);
-	union address dst = destination_of(f);
-	struct stamp stamp = stamp_packet(f, size);
+	union address ends[WAYS] = {
+		source_of(f, g->opt.fresh ? flows_numbered++ : f->number), destination_of(f),
+	};
+	union address src = ends[way], dst = ends[!way];
+	struct stamp stamp = stamp_packet(f, way, size, tag);
 	__u32 sum = put_ip(to, g, &src, &dst, size);
 	struct udphdr *udp = to + ip_header_size(g);
 	struct tcphdr *tcp = to + ip_header_size(g);
 
 	/* All beyond these bytes stays zero, and adds nothing to a checksum. */
-	memset(tcp, 0, 40);
+	memset(tcp, 0, HEAD_BYTES - ip_header_size(g));
 	memcpy(to + stamp_offset(g), &stamp, sizeof(stamp));
 	udp->source = src.v4.sin_port;
 	udp->dest = dst.v4.sin_port;
-	if (g->opt.kind == UDP) {
+	if (!has_tcp_header(&g->opt)) {
 		udp->len = htons(size - ip_header_size(g));
 		udp->check = checksum(add_words(sum, udp, sizeof(*tcp)));
 	} else {
@@ -186,69 +165,48 @@ static __u16 encapsulate(const struct group *g, __u16 **start, unsigned int size
 	errx(2, "encap is vlan, qinq, pppoe, mpls or batman");
 }
 
-void frame_send(struct flow *f, unsigned int size)
+/* The kernel stops at a packet that a qdisc drops, and that one is not sent again. */
+static void flush_port(struct port *p)
 {
-	static __u16 buffer[HEADROOM + PACKET_MAX / 2 + 1];
+	for (int done = 0; done < p->count; done++) {
+		int sent = sendmmsg(p->fd, p->batch + done, p->count - done, 0);
+
+		if (sent < 0 && (errno == EMSGSIZE || errno == EINVAL))
+			err(1, "a packet on %s", p->dev);
+		done += sent > 0 ? sent : 0;
+	}
+	p->count = 0;
+}
+
+void frame_flush(void)
+{
+	for (struct port *p = ports; p; p = p->next)
+		flush_port(p);
+}
+
+void frame_send(struct flow *f, enum way way, unsigned int size, __u32 tag)
+{
+	static char zeros[PACKET_MAX];
 	const struct group *g = f->group;
-	__u16 *ip = buffer + HEADROOM, *start = ip;
-	struct sockaddr_ll link = {
+	struct port *p = g->port[way];
+	struct message *m = &p->messages[p->count];
+	unsigned int head = size < HEAD_BYTES ? size : HEAD_BYTES;
+	__u16 *ip = m->head + HEADROOM, *start = ip;
+
+	m->link = (struct sockaddr_ll){
 		.sll_family = AF_PACKET,
 		.sll_protocol = htons(encapsulate(g, &start, size)),
-		.sll_ifindex = g->ifindex,
+		.sll_ifindex = p->ifindex,
 		.sll_halen = ETH_ALEN,
 		.sll_addr = { 2, 0, 0, 0, 0, g->opt.inject ? 2 : 1 },
 	};
-
-	put_packet(ip, f, size);
-	if (sendto(g->frame_fd, start, size + 2 * (ip - start), 0,
-		   (struct sockaddr *)&link, sizeof(link)) < 0 &&
-	    (errno == EMSGSIZE || errno == EINVAL))
-		err(1, "%s: a packet of %u bytes", g->name, size);
-}
-
-static void read_frame(const struct tpacket2_hdr *slot)
-{
-	const __u8 *frame = (const __u8 *)slot + slot->tp_mac, *ip;
-	const struct group *g;
-	struct stamp stamp;
-
-	for (size_t at = 24; at + sizeof(stamp) <= slot->tp_snaplen; at += 2) {
-		memcpy(&stamp, frame + at, sizeof(stamp));
-		if (stamp.run != run_id)
-			continue;
-		g = group_of(stamp);
-		if (!g || g->opt.socket || at < stamp_offset(g))
-			return;
-		ip = frame + at - stamp_offset(g);
-		packet_arrived(stamp, since_start(slot->tp_sec, slot->tp_nsec),
-			       g->opt.ipv6 ? ip[0] << 4 | ip[1] >> 4 : ip[1]);
-		return;
-	}
-}
-
-void frame_receive(void)
-{
-	for (struct ring *r = rings; r; r = r->next) {
-		for (;; r->head = (r->head + 1) % SLOTS) {
-			struct tpacket2_hdr *slot = (void *)(r->slots + r->head * SLOT_SIZE);
-
-			if (!(__atomic_load_n(&slot->tp_status, __ATOMIC_ACQUIRE) & TP_STATUS_USER))
-				break;
-			read_frame(slot);
-			__atomic_store_n(&slot->tp_status, TP_STATUS_KERNEL, __ATOMIC_RELEASE);
-		}
-	}
-}
-
-/* A frame that the ring had no room for would pass for the qdisc's loss. */
-void frame_close(void)
-{
-	struct tpacket_stats stats;
-	socklen_t len = sizeof(stats);
-
-	for (struct ring *r = rings; r; r = r->next) {
-		must(getsockopt(r->fd, SOL_PACKET, PACKET_STATISTICS, &stats, &len), "ring");
-		if (stats.tp_drops)
-			errx(1, "the capture missed %u frames", stats.tp_drops);
-	}
+	put_packet(ip, f, way, size, tag);
+	m->parts[0] = (struct iovec){ start, head + 2 * (ip - start) };
+	m->parts[1] = (struct iovec){ zeros, size - head };
+	p->batch[p->count].msg_hdr = (struct msghdr){
+		.msg_name = &m->link, .msg_namelen = sizeof(m->link),
+		.msg_iov = m->parts, .msg_iovlen = 2,
+	};
+	if (++p->count == BATCH)
+		flush_port(p);
 }

@@ -6,12 +6,8 @@
 
 __u32 run_id, flows_numbered;
 
-static struct packet {
-	double sent;
-	struct flow *flow;
-	__u32 size;
-} *packets;
-static __u32 packet_count, packet_room;
+static struct packet *packets;
+static __u32 packet_count;
 
 /* A sender that was held up sends its last packets after the run's end. */
 static bool sent_in_window(const struct group *g, double when)
@@ -19,41 +15,38 @@ static bool sent_in_window(const struct group *g, double when)
 	return in_window(g, when) || (when >= run.time && g->opt.until >= run.time);
 }
 
-struct stamp stamp_packet(struct flow *f, unsigned int size)
+struct stamp stamp_packet(struct flow *f, enum way way, unsigned int size, __u32 tag)
 {
-	double when = now();
-
-	if (packet_count == packet_room) {
-		packet_room = 2 * packet_room ?: 65536;
-		packets = must_alloc(reallocarray(packets, packet_room, sizeof(*packets)));
-	}
-	packets[packet_count] = (struct packet){ when, f, size };
-	f->total_sent++;
-	f->group->total_sent++;
-	if (sent_in_window(f->group, when)) {
-		f->sent++;
-		f->active = true;
-	}
+	packets = make_room(packets, packet_count, sizeof(*packets));
+	packets[packet_count] = (struct packet){ last_now(), f, tag, size, way };
 	return (struct stamp){ run_id, packet_count++ };
 }
 
-struct group *group_of(struct stamp stamp)
+/* The result holds until the next packet is stamped. */
+const struct packet *find_packet(struct stamp stamp)
 {
-	if (stamp.run != run_id || stamp.number >= packet_count)
-		return NULL;
-	return packets[stamp.number].flow->group;
+	return stamp.run == run_id && stamp.number < packet_count ? &packets[stamp.number] : NULL;
+}
+
+void count_sent(struct flow *f)
+{
+	f->total_sent++;
+	f->group->total_sent++;
+	if (sent_in_window(f->group, last_now())) {
+		f->sent++;
+		f->active = true;
+	}
 }
 
 /* Rates count what arrives in the window; all else, what was sent in it. */
-void packet_arrived(struct stamp stamp, double when, __u8 tos)
+void count_arrival(const struct packet *p, double when, __u8 tos)
 {
-	const struct packet *p = &packets[stamp.number];
 	struct flow *f = p->flow;
 	struct group *g = f->group;
-	bool late = stamp.number < f->highest;
+	bool late = p - packets < f->highest;
 
 	if (!late)
-		f->highest = stamp.number;
+		f->highest = p - packets;
 	g->total_received++;
 	g->step_bytes += p->size;
 	g->step_delay = fmax(g->step_delay, when - p->sent);

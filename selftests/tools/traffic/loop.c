@@ -8,6 +8,7 @@
 #define TICK	(10 * MSEC)
 
 static struct timespec epoch;
+static double latest;
 static int epoll_fd;
 
 void loop_open(void)
@@ -31,7 +32,14 @@ double now(void)
 	struct timespec t;
 
 	clock_gettime(CLOCK_REALTIME, &t);
-	return since_start(t.tv_sec, t.tv_nsec);
+	latest = since_start(t.tv_sec, t.tv_nsec);
+	return latest;
+}
+
+/* In User-Mode Linux, reading the clock costs more than forwarding a packet. */
+double last_now(void)
+{
+	return latest;
 }
 
 double uniform(void)
@@ -54,7 +62,7 @@ void watch_for(struct watch *watch, int op, __u32 events)
 /* Returns at @when, or sooner. */
 void serve_sockets(double when)
 {
-	struct timespec timeout = { .tv_nsec = fmin(fmax(when - now() + 1, 0), TICK) };
+	struct timespec timeout = { .tv_nsec = fmin(fmax(when - latest + 1, 0), TICK) };
 	struct epoll_event events[64];
 	int count = epoll_pwait2(epoll_fd, events, 64, &timeout, NULL);
 

@@ -5,6 +5,20 @@
 
 #include "traffic.h"
 
+static const struct {
+	void (*open)(struct group *g);
+	void (*event)(struct flow *f);
+	arrival_t *arrived;
+	void (*close)(struct flow *f);
+} kinds[] = {
+	[UDP]	= { udp_open, udp_send, count_arrival, NULL },
+	[SYN]	= { udp_open, udp_send, count_arrival, NULL },
+	[ACK]	= { udp_open, udp_send, count_arrival, NULL },
+	[GCC]	= { gcc_open, gcc_event, gcc_arrived, NULL },
+	[QUIC]	= { quic_open, quic_event, quic_arrived, quic_close },
+	[TCP]	= { tcp_open, tcp_event, NULL, tcp_close },
+};
+
 static struct flow **heap;
 static size_t heap_size;
 
@@ -23,13 +37,25 @@ static void sift_down(size_t at)
 	heap[at] = f;
 }
 
+static void add_flow(struct group *g, double start)
+{
+	const struct options *opt = &g->opt;
+
+	g->flows = make_room(g->flows, g->count, sizeof(*g->flows));
+	g->flows[g->count] = (struct flow){
+		.group = g, .index = g->count, .number = flows_numbered++,
+		.start = start, .next = start,
+		.end = fmin(opt->stop, start + (opt->duration ?: INFINITY)),
+	};
+	g->count++;
+}
+
 /* With "arrivals" and no number of flows, flows arrive until the group stops. */
 static void make_flows(struct group *g)
 {
 	const struct options *opt = &g->opt;
-	double most = opt->arrivals && opt->flows == 1 ? INFINITY : opt->flows;
+	double most = opt->arrivals && opt->flows == 1 ? INFINITY : opt->flows * opt->parallel;
 	double start = opt->start, begin;
-	size_t room = 0;
 
 	for (; g->count < most; start += opt->stagger) {
 		if (opt->arrivals)
@@ -37,18 +63,10 @@ static void make_flows(struct group *g)
 		if (start >= opt->stop)
 			break;
 		begin = start;
-		if (opt->kind == TCP && opt->scatter)
+		if (is_connection(opt) && opt->scatter)
 			begin += uniform() * fmin(opt->scatter, opt->stop - start);
-		if (g->count == room) {
-			room = 2 * room ?: 16;
-			g->flows = must_alloc(reallocarray(g->flows, room, sizeof(*g->flows)));
-		}
-		g->flows[g->count] = (struct flow){
-			.group = g, .index = g->count, .number = flows_numbered++,
-			.start = begin, .next = begin,
-			.end = fmin(opt->stop, begin + (opt->duration ?: INFINITY)),
-		};
-		g->count++;
+		for (int i = 0; i < opt->parallel; i++)
+			add_flow(g, begin);
 	}
 }
 
@@ -67,10 +85,7 @@ static void prepare(void)
 	srand48(run.seed);
 	for (g = groups; g; g = g->next) {
 		make_flows(g);
-		if (g->opt.kind == TCP)
-			tcp_open(g);
-		else
-			udp_open(g);
+		kinds[g->opt.kind].open(g);
 	}
 
 	heap = must_alloc(calloc(flows_numbered + 1, sizeof(*heap)));
@@ -82,27 +97,33 @@ static void prepare(void)
 		sift_down(i);
 }
 
-static void wait_until(double when)
+static void arrived(const struct packet *p, double when, __u8 tos)
 {
+	kinds[p->flow->group->opt.kind].arrived(p, when, tos);
+}
+
+/* Returns the time. */
+static double wait_until(double when)
+{
+	frame_flush();
 	serve_sockets(when);
-	frame_receive();
+	when = now();
+	capture_read(arrived);
+	return when;
 }
 
 /* A machine too slow for the load sends less, and still stops on time. */
 static void send_all(FILE *series)
 {
-	double step = series ? run.step : INFINITY, when = 0;
+	double step = series ? run.step : INFINITY, poll = INFINITY, when = 0;
 
 	while (when < run.time) {
-		wait_until(fmin(fmin(heap[0]->next, step), run.time));
-		when = now();
+		when = wait_until(fmin(fmin(heap[0]->next, poll), fmin(step, run.time)));
 		for (int i = 0; i < 64 && heap[0]->next <= when; i++) {
-			if (heap[0]->group->opt.kind == TCP)
-				tcp_event(heap[0]);
-			else
-				udp_send(heap[0]);
+			kinds[heap[0]->group->opt.kind].event(heap[0]);
 			sift_down(0);
 		}
+		poll = quic_serve(when);
 		if (when >= step) {
 			report_step(series, step);
 			step += run.step;
@@ -116,7 +137,7 @@ static void send_overdue(void)
 	while (heap[0]->next < run.time) {
 		const struct options *opt = &heap[0]->group->opt;
 
-		if (opt->packets && opt->kind != TCP) {
+		if (opt->packets && !is_connection(opt)) {
 			udp_send(heap[0]);
 			wait_until(0);
 		} else {
@@ -141,9 +162,10 @@ static void drain(void)
 	double quiet = now() + run.drain;
 	__u64 before;
 
+	frame_flush();
 	for (struct group *g = groups; g; g = g->next)
-		for (__u32 i = 0; g->opt.kind == TCP && i < g->count; i++)
-			tcp_close(&g->flows[i]);
+		for (__u32 i = 0; kinds[g->opt.kind].close && i < g->count; i++)
+			kinds[g->opt.kind].close(&g->flows[i]);
 	while ((before = under_way()) && now() < quiet) {
 		wait_until(quiet);
 		if (under_way() != before)
@@ -171,7 +193,7 @@ int main(int argc, char **argv)
 	send_all(series);
 	send_overdue();
 	drain();
-	frame_close();
+	capture_close();
 	for (struct group *g = groups; g; g = g->next)
 		report(g);
 	return 0;

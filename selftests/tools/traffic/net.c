@@ -12,6 +12,12 @@ void *must_alloc(void *memory)
 	return memory;
 }
 
+/* For an array that grows by one element at a time, and has @count now. */
+void *make_room(void *array, size_t count, size_t size)
+{
+	return count & (count - 1) ? array : must_alloc(reallocarray(array, 2 * count ?: 1, size));
+}
+
 int must(int result, const char *what)
 {
 	if (result < 0)
@@ -56,7 +62,7 @@ void find_addresses(struct group *g)
 		{ "10.1.0.1", "10.2.0.1" }, { "fd00:1::1", "fd00:2::1" },
 	};
 	struct options *opt = &g->opt;
-	bool swap = opt->reverse && opt->kind != TCP;
+	bool swap = opt->reverse && !is_connection(opt);
 
 	if (opt->to && strchr(opt->to, ':'))
 		opt->ipv6 = true;

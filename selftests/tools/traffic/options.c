@@ -16,6 +16,8 @@ static const struct word {
 	int value;
 } words[] = {
 	KIND("udp", UDP), KIND("tcp", TCP), KIND("syn", SYN), KIND("ack", ACK),
+	KIND("quic", QUIC), KIND("gcc", GCC),
+	WORD(fps, NUMBER), WORD(keyframes, TIME), WORD(parallel, NUMBER), WORD(window, NUMBER),
 	WORD(time, TIME), WORD(drain, TIME), WORD(seed, NUMBER),
 	WORD(step, TIME), WORD(series, TEXT), WORD(each, FLAG),
 	WORD(warmup, TIME), WORD(until, TIME),
@@ -48,7 +50,8 @@ static const struct unit {
 
 struct options run = {
 	.time = 3 * SEC, .drain = 300 * MSEC, .step = 100 * MSEC, .seed = 1,
-	.flows = 1, .burst = 1, .port = 5000, .src = { 1, 1 }, .dst = { 1, 1 },
+	.flows = 1, .burst = 1, .parallel = 1,
+	.keyframes = 3 * SEC, .port = 5000, .src = { 1, 1 }, .dst = { 1, 1 },
 	.cc = "cubic", .rxdev = "eth0",
 };
 
@@ -102,36 +105,49 @@ static void parse_word(struct options *opt, char *text)
 
 static void complete_size(struct group *g)
 {
+	static const unsigned int usual[] = { [UDP] = 1500, [GCC] = 1200, [QUIC] = 1280 };
 	struct options *opt = &g->opt;
-	unsigned int least = ip_header_size(g) + (opt->kind == UDP ? 16 : 20);
+	unsigned int least = ip_header_size(g) + (has_tcp_header(opt) ? 20 : 16);
 
 	if (!opt->size.max) {
-		opt->size.max = opt->kind == UDP ? 1500 : least;
+		opt->size.max = has_tcp_header(opt) ? least : usual[opt->kind];
 		opt->size.min = opt->size.max;
 	}
 	if (opt->size.min < least || opt->size.max * fmax(opt->gso, 1) > PACKET_MAX)
 		errx(2, "%s: sizes run from %u to %u", g->name, least, PACKET_MAX);
-	if (!opt->rate == !opt->pps)
+}
+
+static void complete_pace(struct group *g)
+{
+	struct options *opt = &g->opt;
+
+	if (opt->kind == GCC)
+		opt->fps = opt->fps ?: 30;
+	if (!is_connection(opt) && !opt->rate == !opt->pps)
 		errx(2, "%s: give either rate or pps", g->name);
+	if (opt->fps && (!is_connection(opt) || !opt->rate || opt->bytes))
+		errx(2, "%s: frames need tcp, quic or gcc, a rate, and no bytes", g->name);
 }
 
 static void complete(struct group *g)
 {
 	struct options *opt = &g->opt;
-	bool swap = opt->reverse && opt->kind != TCP;
+	bool swap = opt->reverse && !is_connection(opt);
 
 	opt->socket |= opt->gso || opt->kind == TCP;
-	opt->lazy &= !opt->bytes;
 	opt->inject |= opt->encap || opt->priority || opt->mark;
 	opt->stop = opt->stop ? fmin(opt->stop, run.time) : run.time;
 	opt->until = opt->until ?: run.time;
 	opt->tx = opt->tx ?: opt->inject ? "router" : swap ? "receiver" : "sender";
 	opt->rx = opt->rx ?: swap ? "sender" : "receiver";
 	opt->dev = opt->dev ?: !opt->inject ? "eth0" : swap ? "lan" : "wan";
-	if (opt->flows < 1 || opt->burst < 1 || opt->warmup >= opt->until)
+	if (opt->flows < 1 || opt->burst < 1 || opt->parallel < 1 || opt->warmup >= opt->until)
 		errx(2, "%s: there is nothing to measure", g->name);
-	if (opt->socket && (opt->fresh || opt->encap || opt->kind > TCP))
+	if (opt->socket && (opt->fresh || opt->encap || (opt->kind != UDP && opt->kind != TCP)))
 		errx(2, "%s: a socket cannot send such packets", g->name);
+	if (opt->kind != TCP && is_connection(opt) && (opt->fresh || opt->inject))
+		errx(2, "%s: such packets could not be answered", g->name);
+	complete_pace(g);
 	if (opt->kind != TCP) {
 		complete_size(g);
 		opt->tos = (int)opt->tos | (opt->ecn ? 2 : 0);

@@ -17,6 +17,12 @@ void count_delay(struct flow *f, double delay)
 	f->max_delay = fmax(f->max_delay, delay);
 }
 
+void add_sample(struct samples *samples, double time)
+{
+	samples->times = make_room(samples->times, samples->count, sizeof(time));
+	samples->times[samples->count++] = time;
+}
+
 /* The upper edge of the bucket, so that rounding never flatters. */
 static double percentile(const struct group *g, double rank)
 {
@@ -31,6 +37,25 @@ static double percentile(const struct group *g, double rank)
 static void put(const char *prefix, const char *key, double value)
 {
 	printf("%s.%s=%.*f\n", prefix, key, value == floor(value) ? 0 : 6, value);
+}
+
+static int compare_times(const void *a, const void *b)
+{
+	return (*(double *)a > *(double *)b) - (*(double *)a < *(double *)b);
+}
+
+static void put_percentiles(const char *prefix, const char *key, struct samples *samples)
+{
+	static const int percents[] = { 50, 90, 99 };
+	char name[32];
+
+	if (!samples->count)
+		return;
+	qsort(samples->times, samples->count, sizeof(double), compare_times);
+	for (size_t i = 0; i < sizeof(percents) / sizeof(*percents); i++) {
+		snprintf(name, sizeof(name), "%s_p%d", key, percents[i]);
+		put(prefix, name, samples->times[(samples->count * percents[i] - 1) / 100] / MSEC);
+	}
 }
 
 static double mbit(const struct group *g, double bytes)
@@ -51,7 +76,7 @@ static bool is_clean(const struct flow *f)
 static void report_flow(const char *name, const struct group *g, const struct flow *f)
 {
 	put(name, "rate", mbit(g, f->bytes));
-	if (g->opt.kind == TCP)
+	if (is_transfer(&g->opt))
 		return;
 	put(name, "sent", f->sent);
 	put(name, "received", f->received);
@@ -72,7 +97,7 @@ static void report_each(const struct group *g)
 			put(name, "fct", (f->completed - f->start) / MSEC);
 			put(name, "open", (f->completed - f->accepted) / MSEC);
 		}
-		if (g->opt.kind != TCP)
+		if (!is_transfer(&g->opt))
 			put(name, "clean", is_clean(f));
 	}
 }
@@ -128,7 +153,7 @@ static void report_packets(const struct group *g, const struct flow *all)
 /* The mean time of the transfers that ended between two times, with or without
  * the wait for a connection.
  */
-static int report_fct(const struct group *g, const char *key, double from, double to, bool wait)
+static void report_fct(const struct group *g, const char *key, double from, double to, bool wait)
 {
 	double sum = 0;
 	int count = 0;
@@ -141,10 +166,35 @@ static int report_fct(const struct group *g, const char *key, double from, doubl
 	}
 	if (count)
 		put(g->name, key, sum / count / MSEC);
-	return count;
 }
 
-static void report_tcp(const struct group *g)
+/* A page is the flows that start together.  One that is unfinished counts with its age. */
+static void report_pages(const struct group *g)
+{
+	struct samples times = { };
+	int completed = 0;
+
+	for (const struct flow *f = g->flows; f < g->flows + g->count; f += (int)g->opt.parallel) {
+		double end = 0;
+
+		for (int i = 0; i < g->opt.parallel; i++)
+			end = fmax(end, f[i].completed ?: INFINITY);
+		completed += end < INFINITY;
+		add_sample(&times, (end < INFINITY ? end : g->opt.stop) - f->start);
+	}
+	put(g->name, "completed", completed);
+	put_percentiles(g->name, "fct", &times);
+}
+
+static void report_frames(struct group *g)
+{
+	put(g->name, "frames", g->frames);
+	if (g->opt.kind == GCC)
+		put(g->name, "frame_loss", 100 - 100.0 * g->frame_delays.count / fmax(g->frames, 1));
+	put_percentiles(g->name, "frame", &g->frame_delays);
+}
+
+static void report_transfers(const struct group *g)
 {
 	double middle = (g->opt.warmup + g->opt.until) / 2, slowest = 0;
 	int connected = 0;
@@ -160,7 +210,8 @@ static void report_tcp(const struct group *g)
 		put(g->name, "rtt", g->rtt_sum / g->rtt_samples / MSEC);
 	if (!g->opt.bytes)
 		return;
-	put(g->name, "completed", report_fct(g, "fct", 0, INFINITY, true));
+	report_pages(g);
+	report_fct(g, "fct", 0, INFINITY, true);
 	report_fct(g, "open_early", g->opt.warmup, middle, false);
 	report_fct(g, "open_late", middle, g->opt.until, false);
 	if (slowest)
@@ -180,10 +231,12 @@ void report(struct group *g)
 	report_flow(g->name, g, &all);
 	report_shares(g);
 	put(g->name, "ce", g->ce);
-	if (g->opt.kind == TCP)
-		report_tcp(g);
+	if (is_transfer(&g->opt))
+		report_transfers(g);
 	else
 		report_packets(g, &all);
+	if (g->opt.fps)
+		report_frames(g);
 	if (g->opt.each)
 		report_each(g);
 }

@@ -28,7 +28,10 @@
 /* Delays in microseconds, kept to ten significant bits. */
 #define DELAY_BUCKETS	(24 * 512)
 
-enum kind { UDP, TCP, SYN, ACK };
+enum kind { UDP, SYN, ACK, GCC, QUIC, TCP };
+
+/* Of a connection: from the client, which opens it, or to the client */
+enum way { FORTH, BACK, WAYS };
 
 union address {
 	struct sockaddr any;
@@ -49,6 +52,21 @@ struct watch {
 	int fd;
 };
 
+/* An entry of the ledger.  The tag means what the flow's kind likes. */
+struct packet {
+	double sent;
+	struct flow *flow;
+	__u32 tag;
+	__u16 size;
+	__u8 way;
+};
+
+/* Times, of which percentiles are reported */
+struct samples {
+	double *times;
+	size_t count;
+};
+
 struct range {
 	double min, max;
 };
@@ -61,6 +79,7 @@ struct options {
 	int kind, ipv6, socket, inject, reverse, fresh, poisson, periodic;
 	int inphase, ecn, each, lazy;
 	double flows, rate, pps, burst, on, off, packets, bytes, gso;
+	double fps, keyframes, parallel, window;
 	double start, stop, stagger, scatter, arrivals, duration, warmup, until;
 	double tos, port, sport, priority, mark;
 	struct range size, src, dst;
@@ -81,6 +100,10 @@ struct flow {
 	__u32 highest;		/* packet number seen */
 	double completed;
 	double accepted;
+	__u32 frames_done;	/* of a transfer */
+	int lowat;		/* of a lazy receiver */
+	struct quic *quic;
+	struct gcc *gcc;
 
 	/* In the window */
 	__u64 sent, received, bytes;
@@ -95,7 +118,7 @@ struct group {
 	__u32 count;
 	union address from, to;
 	struct watch receiver;
-	int frame_fd, ifindex;
+	struct port *port[WAYS];
 
 	__u64 total_sent, total_received, retransmits;
 	__u64 step_bytes;
@@ -104,6 +127,8 @@ struct group {
 	/* In the window */
 	__u64 arrived, reordered, ce, rtt_samples, tos[256];
 	double rtt_sum, delay_sum;
+	__u64 frames;
+	struct samples frame_delays;
 	__u32 delays[DELAY_BUCKETS];
 };
 
@@ -115,6 +140,7 @@ extern __u32 run_id, flows_numbered;
 
 /* net.c */
 void *must_alloc(void *memory);
+void *make_room(void *array, size_t count, size_t size);
 int must(int result, const char *what);
 void enter(const char *netns);
 void set_option(int fd, int level, int name, int value);
@@ -133,6 +159,7 @@ void parse_options(char **argv);
 void loop_open(void);
 void start_clock(void);
 double now(void);
+double last_now(void);
 double since_start(__s64 sec, __s64 nsec);
 double uniform(void);
 double exponential(double mean);
@@ -141,28 +168,77 @@ void serve_sockets(double when);
 
 /* report.c */
 void count_delay(struct flow *f, double delay);
+void add_sample(struct samples *samples, double time);
 void report_step(FILE *file, double when);
 void report(struct group *g);
 
+/* transfer.c */
+double transfer_offered(const struct flow *f, double when);
+double transfer_next_frame(const struct flow *f, double when);
+double transfer_next_mark(const struct flow *f);
+void transfer_advance(struct flow *f, double bytes, double when);
+void transfer_end(struct flow *f, double when);
+
 /* ledger.c */
-struct stamp stamp_packet(struct flow *f, unsigned int size);
-struct group *group_of(struct stamp stamp);
-void packet_arrived(struct stamp stamp, double when, __u8 tos);
+struct stamp stamp_packet(struct flow *f, enum way way, unsigned int size, __u32 tag);
+const struct packet *find_packet(struct stamp stamp);
+void count_sent(struct flow *f);
+void count_arrival(const struct packet *p, double when, __u8 tos);
 
 /* frame.c */
 void frame_open(struct group *g);
-void frame_send(struct flow *f, unsigned int size);
-void frame_receive(void);
-void frame_close(void);
+void frame_send(struct flow *f, enum way way, unsigned int size, __u32 tag);
+void frame_flush(void);
+
+/* capture.c */
+typedef void arrival_t(const struct packet *p, double when, __u8 tos);
+
+void capture_open(const struct group *g);
+void capture_read(arrival_t *arrived);
+void capture_close(void);
 
 /* udp.c */
 void udp_open(struct group *g);
 void udp_send(struct flow *f);
 
+/* gcc.c */
+void gcc_open(struct group *g);
+void gcc_event(struct flow *f);
+void gcc_arrived(const struct packet *p, double when, __u8 tos);
+
+/* quic.c, with congestion.c */
+void quic_open(struct group *g);
+void quic_event(struct flow *f);
+void quic_arrived(const struct packet *p, double when, __u8 tos);
+void quic_close(struct flow *f);
+double quic_serve(double when);
+
 /* tcp.c */
 void tcp_open(struct group *g);
 void tcp_event(struct flow *f);
 void tcp_close(struct flow *f);
+
+/* Its packets go both ways, and "reverse" makes it a download. */
+static inline bool is_connection(const struct options *opt)
+{
+	return opt->kind >= GCC;
+}
+
+/* It delivers a stream of bytes, whole and in order. */
+static inline bool is_transfer(const struct options *opt)
+{
+	return opt->kind >= QUIC;
+}
+
+static inline bool has_tcp_header(const struct options *opt)
+{
+	return opt->kind == SYN || opt->kind == ACK;
+}
+
+static inline enum way data_way(const struct options *opt)
+{
+	return is_connection(opt) && opt->reverse ? BACK : FORTH;
+}
 
 static inline bool in_window(const struct group *g, double when)
 {
@@ -172,6 +248,12 @@ static inline bool in_window(const struct group *g, double when)
 static inline unsigned int ip_header_size(const struct group *g)
 {
 	return g->opt.ipv6 ? 40 : 20;
+}
+
+/* The stamp follows a UDP header, and is a TCP header's two sequence numbers. */
+static inline unsigned int stamp_offset(const struct group *g)
+{
+	return ip_header_size(g) + (has_tcp_header(&g->opt) ? 4 : 8);
 }
 
 #endif

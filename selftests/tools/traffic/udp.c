@@ -6,6 +6,7 @@
 
 static void socket_ready(struct watch *watch)
 {
+	const struct packet *p;
 	struct stamp stamp;
 	struct iovec data = { &stamp, sizeof(stamp) };
 	struct cmsghdr control[16], *c;
@@ -16,7 +17,10 @@ static void socket_ready(struct watch *watch)
 	struct timespec when = { };
 	__u8 tos = 0;
 
-	if (recvmsg(watch->fd, &msg, 0) != sizeof(stamp) || group_of(stamp) != watch->owner)
+	if (recvmsg(watch->fd, &msg, 0) != sizeof(stamp))
+		return;
+	p = find_packet(stamp);
+	if (!p || p->flow->group != watch->owner)
 		return;
 	for (c = CMSG_FIRSTHDR(&msg); c; c = CMSG_NXTHDR(&msg, c)) {
 		if (c->cmsg_level == SOL_SOCKET)
@@ -26,7 +30,7 @@ static void socket_ready(struct watch *watch)
 		else
 			tos = *(int *)CMSG_DATA(c);
 	}
-	packet_arrived(stamp, since_start(when.tv_sec, when.tv_nsec), tos);
+	count_arrival(p, since_start(when.tv_sec, when.tv_nsec), tos);
 }
 
 static void socket_send(struct flow *f, unsigned int size)
@@ -40,8 +44,9 @@ static void socket_send(struct flow *f, unsigned int size)
 	if (g->opt.gso)
 		set_option(f->client.fd, SOL_UDP, UDP_SEGMENT, payload);
 	for (unsigned int i = 0; i < segments; i++) {
-		struct stamp stamp = stamp_packet(f, size);
+		struct stamp stamp = stamp_packet(f, FORTH, size, 0);
 
+		count_sent(f);
 		memcpy(buffer + i * payload, &stamp, sizeof(stamp));
 	}
 	if (sendto(f->client.fd, buffer, segments * payload, 0, &to.any, sizeof(to)) < 0 &&
@@ -115,10 +120,12 @@ static void first_packet(struct flow *f)
 
 void udp_open(struct group *g)
 {
-	if (g->opt.socket)
+	if (g->opt.socket) {
 		socket_open(g);
-	else
+	} else {
+		capture_open(g);
 		frame_open(g);
+	}
 	for (__u32 i = 0; i < g->count; i++)
 		first_packet(&g->flows[i]);
 }
@@ -136,10 +143,12 @@ void udp_send(struct flow *f)
 	for (int i = 0; i < opt->burst && has_more(f); i++) {
 		unsigned int size = opt->size.min + uniform() * (opt->size.max - opt->size.min + 1);
 
-		if (opt->socket)
+		if (opt->socket) {
 			socket_send(f, size);
-		else
-			frame_send(f, size);
+		} else {
+			frame_send(f, FORTH, size, 0);
+			count_sent(f);
+		}
 		gap += spacing(opt, segments, segments * size);
 	}
 	f->next += opt->poisson ? exponential(gap) : gap;
