@@ -25,16 +25,16 @@ headers:
 		exit 1; } >&2
 
 demo:
-	@selftests/demo.sh
+	@selftests/targets/demo.sh
 
 test:
-	@selftests/run.sh
+	@selftests/targets/test.sh
 
 test-all:
-	@selftests/run.sh --all $(PARTS)
+	@selftests/targets/test.sh --all $(PARTS)
 
 bench:
-	@selftests/bench.sh $(BENCH)
+	@selftests/targets/bench.sh $(BENCH)
 
 clean:
 	$(MAKE) -C tc clean

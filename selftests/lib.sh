@@ -10,20 +10,30 @@
 #
 # Each case runs in new namespaces of its own, as the router.
 
-TOP=$(cd "${BASH_SOURCE[0]%/*}/.." && pwd)
-PATH=$TOP/build/bin:$TOP/tc:$TOP/tools:$PATH:/usr/sbin:/sbin
-export TC_LIB_DIR=$TOP/tc LC_ALL=C
-: "${OUT:=$TOP/build/out}" "${PDRR_SEED:=1}" "${PDRR_TIMING:=1}"
-KSFT_SKIP=4
+# In a checkout the tests use what it has built.  Installed as a kselftest collection,
+# they find their programs beside them, and pdrr on the system.
+SELFTESTS=$(cd "${BASH_SOURCE[0]%/*}" && pwd)
+LIB=$SELFTESTS/lib
+TOP=${SELFTESTS%/*}
+PATH=$SELFTESTS:$PATH:/usr/sbin:/sbin
+if [[ -e $TOP/sch_pdrr.h ]]; then
+	PATH=$TOP/build/bin:$TOP/tc:$TOP/tools:$PATH
+	export TC_LIB_DIR=$TOP/tc
+	: "${OUT:=$TOP/build/out}"
+fi
+export LC_ALL=C
+: "${OUT:=/run/case/out}" "${PDRR_SEED:=1}" "${PDRR_TIMING:=1}"
 
+# shellcheck source=selftests/lib/ktap.sh
+source "$LIB/ktap.sh"
 # shellcheck source=selftests/lib/network.sh
-source "$TOP/selftests/lib/network.sh"
+source "$LIB/network.sh"
 # shellcheck source=selftests/lib/measure.sh
-source "$TOP/selftests/lib/measure.sh"
+source "$LIB/measure.sh"
 # shellcheck source=selftests/lib/assert.sh
-source "$TOP/selftests/lib/assert.sh"
+source "$LIB/assert.sh"
 # shellcheck source=selftests/lib/seeds.sh
-source "$TOP/selftests/lib/seeds.sh"
+source "$LIB/seeds.sh"
 
 note()
 {
@@ -33,7 +43,13 @@ note()
 skip()
 {
 	note "skipped: $*"
+	echo >>"$TMP/skipped"
 	exit $KSFT_SKIP
+}
+
+need_checkout()
+{
+	[[ -e $TOP/sch_pdrr.h ]] || skip "this reads the source tree"
 }
 
 # defer COMMAND...: run a command when the case ends, however it does.
@@ -44,16 +60,18 @@ defer()
 
 load_pdrr()
 {
-	[[ -d /sys/module/sch_pdrr ]] || insmod "$TOP/sch_pdrr.ko"
+	[[ ! -d /sys/module/sch_pdrr ]] || return 0
+	if [[ -e $TOP/sch_pdrr.h ]]; then insmod "$TOP/sch_pdrr.ko"; else modprobe sch_pdrr; fi
 }
 
 # load_kmod NAME [PARAMETER...]: load selftests/kmod/NAME.ko until the case ends.
 load_kmod()
 {
-	insmod "$TOP/selftests/kmod/$1.ko" "${@:2}" || return
+	insmod "$SELFTESTS/kmod/$1.ko" "${@:2}" || return
 	defer rmmod "$1"
 }
 
+# The assertions leave their marks in $TMP, so that those in a subshell count too.
 end_case()
 {
 	local status=$?
@@ -61,80 +79,61 @@ end_case()
 	set +e
 	trap - ERR
 	eval "${DEFERRED-}" 2>/dev/null
-	((status)) || [[ -s $TMP/checked || $1 == bench_* ]] || fail "the case checks nothing"
-	[[ ! -e $TMP/failed ]] || status=1
-	exit "$status"
+	[[ ! -e $TMP/failed ]] || exit 1
+	[[ ! -e $TMP/skipped ]] || exit $KSFT_SKIP
+	((!status)) || exit 1
+	[[ ! -e $TMP/xfailed ]] || exit $KSFT_XFAIL
+	[[ ! -e $TMP/passed && $1 != bench_* ]] || exit 0
+	[[ ! -e $TMP/unjudged ]] || skip "none of its checks can be judged on this clock"
+	fail "the case checks nothing"
+	exit 1
+}
+
+# begin_case NAME: from here on, a command that fails ends the case.
+begin_case()
+{
+	set -eEu -o pipefail
+	trap 'note "${BASH_SOURCE[0]##*/}:$LINENO: failed: $BASH_COMMAND" >&2' ERR
+	# shellcheck disable=SC2064
+	trap "end_case $1" EXIT
 }
 
 # The namespaces, their files and their processes all end with this shell.
 inside_case()
 {
-	set -eEu -o pipefail
-	mount -t tmpfs tmpfs /run
+	local words
+
+	IFS=: read -ra words <<<"$1"
+	mount -t tmpfs tmpfs /run || exit 1
 	TMP=/run/case
 	mkdir -p $TMP /run/netns "$OUT"
-	trap 'note "${BASH_SOURCE[0]##*/}:$LINENO: failed: $BASH_COMMAND" >&2' ERR
-	# shellcheck disable=SC2064
-	trap "end_case $1" EXIT
+	begin_case "${words[0]}"
 	exec {NEVER}<> <(:)	# what pause waits to read
 	make_network
-	"$1"
+	"${words[@]}"
 	exit 0
 }
 
-# The cases in the order of the script.
-list_cases()
-(
-	shopt -s extdebug
-	for name in $(compgen -A function); do
-		[[ $name != @(test|long|bench)_* ]] || declare -F "$name"
-	done | sort -k2n | cut -d' ' -f1
-)
-
-# select_cases [--long | --first | PART-OF-A-NAME...]
-select_cases()
+run_case()
 {
-	local name part
-
-	for name in $(list_cases); do
-		case ${1---short} in
-		--short)	[[ $name == long_* ]] || echo "$name" ;;
-		--long)		echo "$name" ;;
-		--first)	[[ $name == long_* ]] || { echo "$name"; return; } ;;
-		*)		for part; do
-					[[ $name != *"$part"* ]] || { echo "$name"; break; }
-				done ;;
-		esac
-	done
+	load_pdrr 2>&1 | sed 's/^/# /'
+	unshare --net --mount --pid --fork --kill-child --mount-proc "$BASH" "$0" --inside "$1"
 }
 
 # The last line of every script: run_cases "$@"
 run_cases()
 {
-	local cases name title number=0 status=$KSFT_SKIP
+	local cases
 
-	[[ ${1-} != --inside ]] || inside_case "$2"
-	[[ ${1-} != --list ]] || { list_cases; exit; }
-	mapfile -t cases < <(select_cases "$@")
-	echo "KTAP version 1"
+	case ${1-} in
+	--inside)	inside_case "$2" ;;
+	--case)		run_case "$2"; exit ;;
+	--list)		select_cases "${@:2}"; exit ;;
+	esac
 	if ((EUID)); then
-		echo "1..0 # SKIP namespaces and modules need root"
+		printf '%s\n' "KTAP version 1" "1..0 # SKIP namespaces and modules need root"
 		exit $KSFT_SKIP
 	fi
-	echo "1..${#cases[@]}"
-	((PDRR_TIMING)) || note "this clock cannot time anything: only 'require' counts"
-	for name in "${cases[@]}"; do
-		load_pdrr 2>&1 | sed 's/^/# /'
-		title="$((++number)) ${name#*_}"
-		unshare --net --mount --pid --fork --kill-child --mount-proc \
-			"$BASH" "$0" --inside "$name"
-		case $? in
-		0)		echo "ok ${title//_/ }"
-				((status == 1)) || status=0 ;;
-		"$KSFT_SKIP")	echo "ok ${title//_/ } # SKIP" ;;
-		*)		echo "not ok ${title//_/ }"
-				status=1 ;;
-		esac
-	done
-	return "$status"
+	mapfile -t cases < <(select_cases "$@")
+	report_cases run_case "${RUNNER-PDRR_SEED=$PDRR_SEED} ${0#"$TOP"/}" "${cases[@]}"
 }

@@ -5,10 +5,10 @@
 # Kernel: uml
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
-# shellcheck source=selftests/scenarios.sh
-source "$TOP/selftests/scenarios.sh"
+# shellcheck source=selftests/lib/scenarios.sh
+source "$LIB/scenarios.sh"
 # shellcheck source=selftests/lib/customers.sh
-source "$TOP/selftests/lib/customers.sh"
+source "$LIB/customers.sh"
 
 # contracts_row TITLE INDEX KIND [OPTION...]
 contracts_row()

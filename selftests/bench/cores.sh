@@ -5,7 +5,7 @@
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/cost.sh
-source "$TOP/selftests/lib/cost.sh"
+source "$LIB/cost.sh"
 
 # Many short runs, so that some find both of the host's CPUs at full speed
 : "${PDRR_RUNS:=40}"

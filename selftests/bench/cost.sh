@@ -6,7 +6,7 @@
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/cost.sh
-source "$TOP/selftests/lib/cost.sh"
+source "$LIB/cost.sh"
 
 # Name | parameters of kmod/cost.c | most that pdrr may take of fq_codel
 # A row without a mark is only reported.  Given the card's hash, fq_codel reads no

@@ -6,7 +6,7 @@
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/modem.sh
-source "$TOP/selftests/lib/modem.sh"
+source "$LIB/modem.sh"
 
 SERIES_SECONDS=45
 PLOTTED_SEED=$PDRR_SEED

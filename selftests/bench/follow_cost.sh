@@ -4,7 +4,7 @@
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/modem.sh
-source "$TOP/selftests/lib/modem.sh"
+source "$LIB/modem.sh"
 
 WINDOW=4
 

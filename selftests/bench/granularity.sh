@@ -5,7 +5,7 @@
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/customers.sh
-source "$TOP/selftests/lib/customers.sh"
+source "$LIB/customers.sh"
 
 # streams_row N MBIT SIZE LOAD LIVES P_D [VARIANT]
 streams_row()

@@ -5,7 +5,7 @@
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/seeds.sh
-source "$TOP/selftests/lib/seeds.sh"
+source "$LIB/seeds.sh"
 
 KINDS=(cake pdrr)
 

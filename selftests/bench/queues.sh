@@ -5,7 +5,7 @@
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/queues.sh
-source "$TOP/selftests/lib/queues.sh"
+source "$LIB/queues.sh"
 
 KINDS=(cake_mq pdrr_mq pdrr)
 

@@ -6,9 +6,9 @@
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/seeds.sh
-source "$TOP/selftests/lib/seeds.sh"
-# shellcheck source=selftests/everyday.sh
-source "$TOP/selftests/everyday.sh"
+source "$LIB/seeds.sh"
+# shellcheck source=selftests/lib/everyday.sh
+source "$LIB/everyday.sh"
 
 KINDS=(pfifo fq_codel cake pdrr)
 declare -A MBIT=([crowd]=100 [frames]=50 [outlast]=50)

@@ -8,7 +8,7 @@
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/cost.sh
-source "$TOP/selftests/lib/cost.sh"
+source "$LIB/cost.sh"
 
 : "${PDRR_RUNS:=16}"
 KINDS=(pfifo fq_codel cake shaped)

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # All that the release offered to programs and scripts is still there.
-# ../qdisc/released.sh has the cases that need a kernel.
+# ../released.sh has the cases that need a kernel.
 # shellcheck source=selftests/lib/host.sh
 source "$(dirname "$0")/../lib/host.sh"
 

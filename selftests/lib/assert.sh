@@ -5,13 +5,12 @@
 
 pass()
 {
-	echo >>"$TMP/checked"
+	echo >>"$TMP/passed"
 	note "ok: $*"
 }
 
 fail()
 {
-	echo >>"$TMP/checked"
 	echo >>"$TMP/failed"
 	note "FAILED: $*"
 }
@@ -51,42 +50,68 @@ calc()
 	     BEGIN { printf \"${2:-%.10g}\\n\", ($FILLED) }"
 }
 
-# judge ON-FAILURE CONDITION TEXT: the first argument is a command.
-judge()
+holds()
 {
-	if fill "$2" && [[ $(calc "$FILLED") == 1 ]]; then
-		pass "$3 [$FILLED]"
-	else
-		"$1" "$3 [$FILLED]"
-	fi
+	fill "$1" && [[ $(calc "$FILLED") == 1 ]]
 }
 
-missed()
+# judge CONDITION TEXT
+judge()
 {
-	if ((PDRR_TIMING)); then
-		fail "$@"
-	else
-		echo >>"$TMP/checked"
-		note "not judged on this clock: $*"
-	fi
+	if holds "$1"; then pass "$2 [$FILLED]"; else fail "$2 [$FILLED]"; fi
+}
+
+# timed TEXT: on a clock that cannot be trusted, a check is neither passed nor failed.
+timed()
+{
+	((!PDRR_TIMING)) || return 0
+	echo >>"$TMP/unjudged"
+	note "not judged on this clock: $1"
+	return 1
 }
 
 # require CONDITION [WHAT]: it must hold however slow the machine is.
 require()
 {
-	judge fail "$1" "${2:+$2: }$1"
+	judge "$1" "${2:+$2: }$1"
 }
 
 # expect CONDITION [WHAT]: it must hold where the clock can be trusted.
 expect()
 {
-	judge missed "$1" "${2:+$2: }$1"
+	! timed "$1" || require "$@"
+}
+
+# near MEASURED IDEAL PERCENT: print that as a condition.
+near()
+{
+	echo "abs(($1) - ($2)) <= abs($2) * $3 / 100"
 }
 
 # expect_near MEASURED IDEAL PERCENT [WHAT]
 expect_near()
 {
-	judge missed "abs(($1) - ($2)) <= abs($2) * $3 / 100" "${4:+$4: }$1 within $3% of $2"
+	! timed "$1" || judge "$(near "$@")" "${4:+$4: }$1 within $3% of $2"
+}
+
+# xfail MARK FIGURE [WHAT]: a mark that pdrr is known to miss.  That is an expected
+# failure while the second condition, the figure that it has reached, still holds.
+xfail()
+{
+	local missed
+
+	timed "$1" || return 0
+	if holds "$1"; then
+		pass "${3:+$3: }$1 [$FILLED]"
+		return
+	fi
+	missed="${3:+$3: }$1 [$FILLED]"
+	if holds "$2"; then
+		echo >>"$TMP/xfailed"
+		note "XFAIL: $missed"
+	else
+		fail "$missed, and worse than the known $2 [$FILLED]"
+	fi
 }
 
 # require_equal MEASURED EXPECTED [WHAT]: for text.
@@ -99,25 +124,19 @@ require_equal()
 	fi
 }
 
-# match ON-FAILURE TEXT REGEX [WHAT]
-match()
-{
-	if [[ $2 =~ $3 ]]; then
-		pass "${4:+$4: }/$3/"
-	else
-		"$1" "${4:+$4: }expected /$3/, got '${2//$'\n'/ }'"
-	fi
-}
-
 # require_match TEXT REGEX [WHAT]
 require_match()
 {
-	match fail "$@"
+	if [[ $1 =~ $2 ]]; then
+		pass "${3:+$3: }/$2/"
+	else
+		fail "${3:+$3: }expected /$2/, got '${1//$'\n'/ }'"
+	fi
 }
 
 expect_match()
 {
-	match missed "$@"
+	! timed "/$2/" || require_match "$@"
 }
 
 # succeeds COMMAND...

@@ -13,35 +13,25 @@ sanitized()
 }
 
 plain_case()
-(
-	set -eEu -o pipefail
-	trap 'note "${BASH_SOURCE[0]##*/}:$LINENO: failed: $BASH_COMMAND" >&2' ERR
-	# shellcheck disable=SC2064
-	trap "end_case $1" EXIT
-	"$1"
-)
+{
+	local status
+
+	TMP=$(mktemp -d)
+	(
+		begin_case "$1"
+		"$1"
+	)
+	status=$?
+	rm -rf "$TMP"
+	return $status
+}
 
 # The last line of every such script: run_plain_cases "$@"
 run_plain_cases()
 {
-	local cases name title number=0 status=0
+	local cases
 
 	(($#)) || [[ ! ${PDRR_LONG-} ]] || set -- --long
 	mapfile -t cases < <(select_cases "$@")
-	echo "KTAP version 1"
-	echo "1..${#cases[@]}"
-	for name in "${cases[@]}"; do
-		title="$((++number)) ${name#*_}"
-		TMP=$(mktemp -d)
-		plain_case "$name"
-		# shellcheck disable=SC2181	# "if" would switch off set -e inside
-		if (($?)); then
-			echo "not ok ${title//_/ }"
-			status=1
-		else
-			echo "ok ${title//_/ }"
-		fi
-		rm -rf "$TMP"
-	done
-	return $status
+	report_cases plain_case "$0" "${cases[@]}"
 }

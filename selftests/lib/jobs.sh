@@ -65,20 +65,17 @@ summary()
 	/^ *(not )?ok [0-9]/ {
 		nested = depth > match($0, /[^ ]/)
 		depth = RSTART
-		if ($1 == "not" && !(nested && inner_failed) || /# SKIP/)
-			print FILENAME ": " $0
-		if ($1 == "not")
-			failed += !(nested && inner_failed)
-		else if (/# SKIP/)
-			skipped++
-		else
-			passed += !nested
+		result = $1 == "not" ? "failed" : /# SKIP/ ? "skipped" : /# XFAIL/ ? "xfail" : "passed"
+		if (!nested || result == "failed" && !inner_failed) {
+			count[result]++
+			list[result] = list[result] FILENAME ": " $0 "\n"
+		}
 		inner_failed = depth > 1 && (inner_failed || $1 == "not")
 	}
 	END {
-		if (skipped)
-			print skipped " skipped"
-		printf "%d passed, %d failed\n", passed, failed
-		exit failed || !passed
+		printf "%s%s%s", list["skipped"], list["xfail"], list["failed"]
+		printf "%d expected failures, %d skipped\n", count["xfail"], count["skipped"]
+		printf "%d passed, %d failed\n", count["passed"], count["failed"]
+		exit count["failed"] || !count["passed"]
 	}' "$LOGS"/*.log
 }

@@ -105,7 +105,7 @@ read_qdisc()
 read_classes()
 {
 	tc -r -s class show dev "${1:-${DEV:-wan}}" |
-		awk -f "$TOP/selftests/lib/classes.awk" >"$TMP/new"
+		awk -f "$LIB/classes.awk" >"$TMP/new"
 	replace_set classes
 }
 
@@ -136,7 +136,7 @@ wait_samples()
 	wait "$SAMPLER"
 	SAMPLER=
 	flatjson <"$TMP/dumps" | awk -F= -v times="$TMP/times" -v table="$TMP/samples" \
-		-v wanted="${SAMPLED:-root=true}" -f "$TOP/selftests/lib/samples.awk" >"$TMP/new"
+		-v wanted="${SAMPLED:-root=true}" -f "$LIB/samples.awk" >"$TMP/new"
 	replace_set samples
 }
 

@@ -1,82 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# A modem with a deep FIFO in each direction, whose rates change, and "pdrrctl follow".
-#
-#   sender ---- lan router wan ---- near modem far ---- eth0 receiver (netem, 40 ms)
-#
+# A line whose rates change, and "pdrrctl follow".
 # A series is a file of lines "SECOND UP DOWN [RTT]", in Mbit/s and milliseconds.
 
-# shellcheck source=selftests/lib/links.sh
-source "$TOP/selftests/lib/links.sh"
-# shellcheck source=selftests/lib/seeds.sh
-source "$TOP/selftests/lib/seeds.sh"
+# shellcheck source=selftests/lib/line.sh
+source "$LIB/line.sh"
 
-MODEM_RTT=40
-MODEM_FIFO=1500000
 RANGES=(up 2mbit-100mbit down 2mbit-100mbit)
 # shellcheck disable=SC2034
 REFLECTOR=(reflector 10.2.0.9)
 
-# plug_modem: make wan, as a modem that is plugged in does.
-plug_modem()
-{
-	ip -batch - <<-END
-		link add wan address $ROUTER_MAC type veth peer near address $HOST_MAC netns modem
-		$(link_commands wan 2 1 2 "$HOST_MAC" 10.2.0.0/16 fd00:2::/64)
-	END
-	link_commands near 2 2 1 "$ROUTER_MAC" 0.0.0.0/0 ::/0 | on modem ip -batch -
-	modem_queue near
-	# A real link carries no aggregates.
-	ethtool -K wan tso off gso off >/dev/null
-}
-
-modem_queue()
-{
-	on modem tc -batch - <<-END
-		qdisc add dev $1 root handle 1: htb default 1
-		class add dev $1 parent 1: classid 1:1 htb rate 1gbit quantum 1514
-		qdisc add dev $1 parent 1:1 bfifo limit $MODEM_FIFO
-	END
-}
-
-add_modem()
-{
-	ip link del wan
-	ip netns add modem
-	on modem "$BASH" -c "$(declare -f quiet_stack); quiet_stack ipv4/ip_forward=1 \
-		ipv6/conf/all/forwarding=1"
-	on modem ip -batch - <<-END
-		link add far address $ROUTER_MAC type veth peer eth0 address $HOST_MAC netns receiver
-		$(link_commands far 3 1 2 "$HOST_MAC" 10.2.0.0/16 fd00:2::/64)
-	END
-	link_commands eth0 3 2 1 "$ROUTER_MAC" 0.0.0.0/0 ::/0 | on receiver ip -batch -
-	on receiver ethtool -K eth0 tso off gso off >/dev/null
-	modem_queue far
-	plug_modem
-	route_command add "$MODEM_RTT" | on receiver tc -batch -
-	settle
-}
-
-# With a rate, netem keeps packets in order when its delay falls.
-route_command()
-{
-	echo "qdisc $1 dev eth0 root netem limit 100000 rate 100gbit delay ${2}ms"
-}
-
-# modem_commands UP DOWN
-modem_commands()
-{
-	printf 'class change dev %s classid 1:1 htb rate %smbit burst 1600 cburst 1600 quantum 1514\n' \
-		far "$1" near "$2"
-}
-
-set_modem()
-{
-	modem_commands "$@" | on modem tc -batch -
-}
-
-# play SERIES: in the background, from now.
-play()
+# play_series SERIES: in the background, from now.
+play_series()
 {
 	local start=${EPOCHREALTIME/.} at up down rtt wait
 
@@ -93,7 +28,7 @@ play()
 draw_series()
 {
 	awk -v kind="$1" -v seconds="$2" -v seed="$PDRR_SEED" \
-		-f "$TOP/selftests/lib/modem_series.awk" >"$TMP/series"
+		-f "$LIB/modem_series.awk" >"$TMP/series"
 }
 
 # start_follow WORD...: its JSON goes to $TMP/log.
@@ -141,7 +76,7 @@ load_modem()
 
 	[[ $1 == down ]] || groups+=("upload: $bulk")
 	[[ $1 == up ]] || groups+=("download: $bulk reverse")
-	play "$TMP/series"
+	play_series "$TMP/series"
 	{ pause "$3"; delivered; pause "$(($2 - $3))"; delivered; } >"$TMP/delivered" &
 	counter=$!
 	# shellcheck disable=SC2048,SC2086

@@ -109,8 +109,26 @@ set_rtt()
 	} | on receiver tc -batch -
 }
 
+# age_cake DEV: each queue of a new cake signals at once the first time that it is late, and
+# ever after waits an interval.  People run the second kind.  So make every queue late.
+age_cake()
+{
+	local tin tins
+
+	tins=$(tc -s qdisc show dev "$1" root | awk '$1 == "thresh" { print NF - 1 }')
+	for ((tin = 1; tin <= tins; tin++)); do
+		traffic time=6 drain=0 age: udp fresh size=100 burst=24 pps=1200 inject "dev=$1" \
+			"priority=$((1 << 16 | tin))" >/dev/null
+		until [[ $(tc -s qdisc show dev "$1" root) == *'backlog 0b 0p'* ]]; do
+			pause 3
+		done
+	done
+	pause 1
+}
+
 # use_qdisc KIND RATE [OPTION...]: a new qdisc 1: on wan, or on $DEV.  One that has
-# no shaper runs under htb, as 2:.  cake is "besteffort flows" unless told otherwise.
+# no shaper runs under htb, as 2:.  cake is "besteffort flows" unless told otherwise,
+# and has been aged; new_cake has not.
 use_qdisc()
 {
 	local kind=$1 rate=$2 dev=${DEV:-wan}
@@ -120,7 +138,11 @@ use_qdisc()
 	case $kind in
 	pdrr | pdrr_mq)
 		tc qdisc add dev "$dev" root handle 1: "$kind" bandwidth "$rate" "$@" ;;
-	cake*)	TC_LIB_DIR=$TOP/build/bin tc qdisc add dev "$dev" root handle 1: "$kind" \
+	cake)	use_qdisc new_cake 500kbit "$@" flows egress
+		age_cake "$dev"
+		tc qdisc change dev "$dev" root cake bandwidth "$rate" besteffort flows "$@" ;;
+	new_cake | cake_mq)
+		TC_LIB_DIR=$TOP/build/bin tc qdisc add dev "$dev" root handle 1: "${kind#new_}" \
 			bandwidth "$rate" besteffort flows "$@" ;;
 	*)	tc -batch - <<-END
 			qdisc add dev $dev root handle 1: htb default 1

@@ -1,0 +1,180 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Flows in progress survive an overload.
+# Kernel: uml
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/lib.sh"
+# shellcheck source=selftests/lib/scenarios.sh
+source "$LIB/scenarios.sh"
+# shellcheck source=selftests/lib/seeds.sh
+source "$LIB/seeds.sh"
+
+# Ten streams, each of a twelfth of the link, and then ten more.
+small_overload()
+{
+	use_qdisc pdrr 6mbit "$@"
+	run_traffic time=1.5 drain=500ms first: udp flows=7 size=600 rate=480kbit \
+		later: udp flows=8 size=600 rate=480kbit start=0.4 stagger=100ms
+	read_qdisc
+}
+
+test_each_mode_does_what_it_says()
+{
+	small_overload admission drop
+	expect 'pdrr.refused_packets > 0 && pdrr.refused_packets == drops'
+	M[lost]=$(calc 'first.total_sent - first.total_received' %d)
+	require 'lost + later.total_sent - later.total_received == drops'
+	expect 'lost == 0'
+	expect 'first.clean == 7 && later.clean >= 1 && later.clean <= 3'
+
+	small_overload
+	require 'pdrr.refused_packets == 0'
+	expect 'pdrr.deferred_packets > 0 && first.clean == 7 && later.min_rate > 0'
+
+	small_overload admission off
+	require 'pdrr.deferred_packets + pdrr.refused_packets + pdrr.watched_packets == 0'
+	expect 'first.clean == 0'
+}
+
+# The streams fit, so the load that the gate sees is the same in both modes.
+test_watch_counts_what_drop_would_refuse_and_changes_nothing()
+{
+	local mode
+
+	for mode in drop off watch; do
+		small_overload admission $mode max_priority_load 30% bandwidth 9mbit
+		keep $mode
+	done
+	require 'pdrr.deferred_packets + pdrr.refused_packets == 0'
+	expect 'drops == 0 && later.loss == 0'
+	expect 'pdrr.watched_packets > 0'
+	expect_near pdrr.watched_packets drop.pdrr.refused_packets 2
+	expect_near later.mean off.later.mean 10
+}
+
+test_streams_on_defaults_and_a_late_call_and_query_are_clean()
+{
+	MORE=(call: udp size=200 pps=50 start=8.5 query: udp fresh size=70 port=53 pps=20 start=8.5)
+	streams pdrr
+	require 'streams.reordered == 0 && pdrr.refused_packets == 0'
+	expect 'streams.clean >= 13'
+	expect 'call.clean == 1 && query.loss == 0 && query.max <= 20'
+}
+
+long_streams_under_drop_fill_the_link()
+{
+	streams pdrr admission drop max_priority_load 90%
+	expect 'streams.clean >= 17'
+}
+
+test_a_waiting_stream_takes_a_free_place_within_a_second()
+{
+	local mode
+
+	for mode in defer drop; do
+		use_qdisc pdrr 6mbit admission $mode
+		run_traffic time=2.5 warmup=2 size=600 rate=480kbit \
+			staying: udp flows=7 leaving: udp flows=2 stop=1 \
+			waiting: udp flows=12 start=0.6
+		expect 'staying.clean == 7 && waiting.clean == 2' $mode
+	done
+}
+
+survives_a_flood()
+{
+	flood pdrr "$@"
+	require 'calls.reordered == 0'
+	expect 'pdrr.deferred_packets > 0'
+	require 'pdrr.table_memory <= 20480 + (options.max_flows + 96) * (256 + 8) + 4096'
+	expect 'calls.clean == 4 && calls.p99 <= 5' "${FLOOD-}"
+	expect 'bulk.rate >= 10' "${FLOOD-}"
+}
+
+test_a_flood_with_a_small_table()
+{
+	MORE=(time=3.5)
+	survives_a_flood max_flows 1024
+}
+
+long_a_flood_of_datagrams()
+{
+	survives_a_flood
+}
+
+long_a_flood_of_syns()
+{
+	MORE=(time=3)
+	FLOOD=syn survives_a_flood
+}
+
+long_a_flood_of_acks()
+{
+	MORE=(time=3)
+	FLOOD=ack survives_a_flood
+}
+
+long_a_flood_to_port_53()
+{
+	FLOOD='udp size=1000 port=53' survives_a_flood
+	MORE=(time=3)
+	FLOOD='udp size=100 port=53' survives_a_flood
+}
+
+long_small_floods_of_syns_acks_and_queries()
+{
+	local packets
+
+	for packets in syn ack 'udp size=100 port=53'; do
+		use_qdisc pdrr 2mbit
+		# shellcheck disable=SC2086
+		run_traffic time=1.1 warmup=0.4 drain=50ms bulk: udp size=500 rate=2mbit warmup=0.8 \
+			calls: udp size=100 pps=50 flood: fresh start=0.4 rate=4mbit $packets
+		require 'calls.loss == 0'
+		expect 'calls.max < 20 && bulk.wire_rate > 0.8' "$packets"
+	done
+}
+
+test_a_protected_flow_times_out()
+{
+	use_qdisc pdrr 10mbit flow_timeout 1s
+	run_traffic time=0.1 drain=10ms calls: udp flows=5 size=200 pps=50
+	read_qdisc
+	require 'pdrr.admitted_flows >= 5'
+	expect 'pdrr.protected_flows >= 5'
+	pause 1.1
+	read_qdisc
+	require 'pdrr.protected_flows == 0'
+}
+
+transfers_at_150_percent()
+{
+	use_qdisc pdrr 20mbit admission drop min_fair_rate 5%
+	sample 4 24
+	run_traffic time=24 warmup=4 transfers: tcp arrivals=15 bytes=250000
+	require 'transfers.completed > 0'
+	expect 'mean.utilization >= 0.9'
+	expect 'mean.fair_rate >= 0.9 * 125000'
+}
+
+long_transfers_at_150_percent_keep_their_rate()
+{
+	over_seeds transfers_at_150_percent
+	# A known shortfall: the second half takes 1.05 to 1.2 of the first, where cake's takes 2.
+	expect 'median.transfers.open_late <= 1.25 * median.transfers.open_early'
+}
+
+long_500_transfers_at_once_leave_half_the_threshold()
+{
+	use_qdisc pdrr 20mbit admission drop min_fair_rate 5%
+	sample 0.2 2.4
+	run_traffic time=2.5 drain=10ms transfers: tcp flows=500 inphase
+	require 'max.deferred_packets > 0'
+	# A known shortfall: the gauge dips while the flows spend what they saved in the handshake.
+	expect 'min.fair_rate > 125000 / 5'
+	M[dips]=$(awk 'NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
+		       $1 > 0.48 && $at["fair_rate"] <= 125000 / 2 { n++ }
+		       END { print n + 0 }' "$TMP/samples")
+	expect 'dips == 0' 'after half a second'
+}
+
+run_cases "$@"

@@ -1,0 +1,51 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The commands in the README and the manual work as they are printed.
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/lib.sh"
+
+# commands_of PAGE: the tc, ip and pdrrstat lines of its code blocks, but for those
+# with a placeholder.
+commands_of()
+{
+	awk '
+		/^(```|\.Bd -literal|\.Ed)/ { block = !block; next }
+		!block && !/^(    |\t)/ { next }
+		{ sub(/\\e$/, "\\"); sub(/^[ \t]*(\$ )?(sudo )?/, ""); line = line $0 }
+		sub(/\\$/, "", line) { next }
+		{ bare = line; sub(/[ \t]+#.*/, "", bare); line = "" }
+		bare ~ /^(tc|ip|pdrrstat) / && bare !~ /DEV|RATE| help$|\.\.\.| \[ / { print bare }
+	' "$1"
+}
+
+# One that would report for ever ends with its pipe.
+pdrrstat()
+{
+	command pdrrstat "$@" | sed 2q
+}
+
+try_page()
+{
+	local command
+
+	ip link add eth0 up numtxqueues 2 type dummy
+	while read -r command; do
+		# Each recipe stands alone.
+		if [[ $command =~ qdisc\ (add|replace)\ dev\ ([^ ]+)\ .*root ]]; then
+			tc qdisc del dev "${BASH_REMATCH[2]}" root 2>/dev/null || true
+		fi
+		succeeds eval "$command"
+	done < <(commands_of "$1")
+}
+
+for page in "$TOP"/README.md "$TOP"/docs/*.{md,8}; do
+	[[ -e $page ]] || continue
+	name=${page##*/}
+	name=test_the_examples_of_${name//[^A-Za-z0-9]/_}
+	# A case's own shell need not read every page again.
+	if [[ ${1-} == --inside ]] || [[ $(commands_of "$page") ]]; then
+		eval "$name() { try_page ${page@Q}; }"
+	fi
+done
+
+run_cases "$@"

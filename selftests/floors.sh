@@ -1,0 +1,269 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# What is in progress keeps its rate, and a newcomer pays only for harm that it would do.
+# Kernel: uml
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/lib.sh"
+# shellcheck source=selftests/lib/links.sh
+source "$LIB/links.sh"
+# shellcheck source=selftests/lib/everyday.sh
+source "$LIB/everyday.sh"
+
+outlasts()
+{
+	outlast pdrr "$@"
+	require 'stream.reordered == 0'
+	expect 'stream.loss <= 1 && stream.p99 <= 20 && bulk.rate >= 30' "$*"
+}
+
+test_outlast()
+{
+	MORE=(time=6)
+	outlasts
+	expect 'pdrr.floor_flows == 1'
+	expect_near 'pdrr.floor_rate * 8e-6' stream.wire_rate 3
+	outlast pdrr admission watch
+	require 'pdrr.floor_flows + pdrr.floor_rate == 0'
+	expect 'stream.loss > 30'
+}
+
+long_outlast_in_other_modes_and_beside_other_hosts()
+{
+	outlasts admission drop
+	outlasts dual-srchost
+	MORE=(others: tcp flows=6 src=2-7 start=3)
+	outlast pdrr dual-srchost
+	expect 'stream.loss <= 1 && stream.p99 <= 20 && bulk.rate + others.rate >= 30'
+}
+
+# survives_swarm "WORD..." [OPTION...]
+survives_swarm()
+{
+	swarm "$1" pdrr "${@:2}"
+	require 'calls.reordered + video.reordered == 0'
+	expect 'calls.loss <= 1 && video.loss <= 1' "seed $PDRR_SEED: $*"
+	case $* in
+	*tcp*)	;;
+	# A known shortfall: these are elephants at about their hosts' share, and so no load.
+	'flows=20 '*9-1000*dual-srchost)
+		expect 'bulk.rate >= 1.4' "seed $PDRR_SEED: $*" ;;
+	*)	expect "bulk.rate >= ${LEAST_TCP:-3}" "seed $PDRR_SEED: $*" ;;
+	esac
+}
+
+test_swarm()
+{
+	survives_swarm 'flows=2000 rate=32kbit'
+	survives_swarm 'flows=200 rate=320kbit'
+	survives_swarm 'flows=100 rate=640kbit stagger=10ms'
+}
+
+# Each seed draws a swarm of 64 Mbit/s, or one of TCP, in which the old TCP has only its share.
+# A known shortfall: TCP should keep 3 Mbit/s, and in a seed or two of these keeps 2.6.
+long_swarms_over_many_seeds()
+{
+	local LEAST_TCP=2.4
+	local counts=(20 60 200 600 2000 6000 20000) spreads=(0 0 1000000 3000000)
+	local hosts=(1 9 9-1000) modes=(flows dual-srchost) flows words
+
+	for PDRR_SEED in {1..28}; do
+		RANDOM=$PDRR_SEED
+		flows=${counts[PDRR_SEED % 7]}
+		words="flows=$flows stagger=$((spreads[RANDOM % 4] / flows))us src=${hosts[RANDOM % 3]}"
+		if ((flows <= 2000 && RANDOM % 4 == 0)); then
+			words+=" tcp"
+		else
+			words+=" rate=$((64000000 / flows))bit"
+		fi
+		survives_swarm "$words" "${modes[RANDOM % 2]}"
+	done
+}
+
+# The fair rate is about two thirds of the call's.
+test_a_call_earns_a_floor_on_a_slow_and_crowded_link()
+{
+	play 1mbit "time=12 warmup=6" pdrr -- bulk: tcp flows=18 "${CALL[@]}" start=3
+	expect 'call.loss <= 1 && call.p99 <= 30 && bulk.rate >= 0.8'
+}
+
+test_dht()
+{
+	local mode
+
+	for mode in flows dual-srchost; do
+		dht cake $mode
+		keep cake
+		dht pdrr $mode
+		expect 'requests.completed == 10 && requests.fct <= 2 * cake.requests.fct' $mode
+	done
+}
+
+test_seeding()
+{
+	seeding cake
+	keep cake
+	seeding pdrr
+	expect 'later.rate >= 0.8 * cake.later.rate'
+	expect 'requests.completed == 6 && requests.fct <= 1.25 * cake.requests.fct'
+}
+
+# beside_seeders KBIT KIND: two hosts' peers want 110% of the link, and a third uploads.
+# Then a fourth starts a call, and a fifth a video of a tenth of the link.
+beside_seeders()
+{
+	local peers=(udp flows=30 size=1400 poisson "rate=$(($1 * 55 / 3))bit")
+
+	play "${1}kbit" "time=24 warmup=6" "$2" dual-srchost -- one: "${peers[@]}" src=1 \
+		two: "${peers[@]}" src=2 bulk: tcp flows=2 start=3 src=3 "${CALL[@]}" start=6 src=4 \
+		video: udp size=1000 "rate=$(($1 / 10))kbit" start=6 src=5
+}
+
+# late_hosts KBIT...
+late_hosts()
+{
+	local rate
+
+	for rate; do
+		beside_seeders "$rate" cake
+		keep cake
+		beside_seeders "$rate" pdrr
+		# A known shortfall: at 1 Mbit/s a flow can lose its first few packets.
+		expect "call.loss + video.loss <= $((rate > 1000 ? 1 : 3))" "seed $PDRR_SEED, $rate kbit/s"
+		expect 'bulk.rate >= 0.8 * cake.bulk.rate' "seed $PDRR_SEED, $rate kbit/s"
+	done
+}
+
+test_hosts_that_fill_the_room_shut_no_other_host_out()
+{
+	late_hosts 1600 10000
+}
+
+long_late_hosts_on_other_links()
+{
+	for PDRR_SEED in 2 3 4; do
+		late_hosts 1000 2500 4000 6000 20000
+	done
+}
+
+# One host's 14 streams fill the room.  More of its own stay out, even in its first second, and
+# so does a swarm of hosts.  A known shortfall: a few other hosts' streams are at TCP's cost.
+test_only_a_few_other_hosts_get_into_a_full_room()
+{
+	local condition words
+
+	while IFS='|' read -r words condition; do
+		# shellcheck disable=SC2086
+		play 20mbit "time=7 warmup=5 size=1250" pdrr dual-srchost -- \
+			first: udp flows=14 rate=950kbit stagger=10ms bulk: tcp flows=4 start=4 src=2 \
+			later: udp start=3 stagger=2ms rate=1mbit $words
+		expect "first.loss <= 1 && $condition" "$words"
+	done <<-END
+		flows=40 src=1|bulk.rate >= 5
+		flows=40 src=1 start=0.4 stagger=20ms|pdrr.admitted_flows <= 14 + 4 + 4
+		flows=400 rate=100kbit src=9-408|bulk.rate >= 3
+		flows=3 src=9-11|later.loss == 0 && bulk.rate >= 3
+		flows=40 src=9-48|bulk.rate >= 0.4
+	END
+}
+
+# farm WORD...: these come first, and four downloads from another host at second 4.
+farm()
+{
+	play 20mbit "time=10 warmup=6" pdrr -- first: "$@" later: tcp flows=4 start=4 src=2
+	M[wire]=$(calc 'later.rate * 1514 / 1448')
+}
+
+test_a_floor_cannot_be_farmed()
+{
+	farm tcp flows=3 cc=bbr
+	expect_near 'first.rate / 3' 'later.rate / 4' 10 BBR
+	farm udp rate=18mbit
+	expect 'wire >= 0.97 * 16' "one paced flow"
+	farm udp flows=40 rate=500kbit
+	expect 'pdrr.floor_rate <= 0.7 * 2500000'
+	# A known shortfall, of 6: the flows that it has no room for are newcomers, and take a part.
+	expect 'wire >= 4.3' "many paced flows"
+}
+
+long_a_floor_cannot_be_farmed_by_cubic_or_by_growing()
+{
+	MORE=(time=30)
+	set_rtt 80
+	farm tcp flows=3
+	expect 'later.rate / 4 >= 0.85 * first.rate / 3' CUBIC
+	farm udp rate=8mbit sport=5000 stop=4 more: udp rate=16mbit sport=5000 start=4
+	expect 'wire >= 0.95 * 16' "a flow that doubles its rate"
+}
+
+# keeps_protection COMMAND...: it comes at second 3, among 16 streams and 24 later ones.
+keeps_protection()
+{
+	start_traffic time=5 warmup=2.5 size=1250 rate=1mbit first: udp flows=16 stagger=10ms \
+		later: udp flows=24 start=1.5
+	pause 3
+	"$@"
+	wait_traffic
+	expect 'first.loss <= 1' "$*"
+}
+
+test_no_command_costs_a_flow_its_protection()
+{
+	local change=(tc qdisc change dev wan root pdrr)
+
+	use_qdisc pdrr 20mbit
+	keeps_protection tc qdisc add dev wan clsact
+	use_qdisc pdrr 20mbit
+	keeps_protection "${change[@]}" preset diffserv
+	keeps_protection "${change[@]}" preset none
+}
+
+long_nor_do_these_commands()
+{
+	local command
+
+	while read -ra command; do
+		use_qdisc pdrr 20mbit
+		keeps_protection "${command[@]}"
+	done <<-END
+		ip link set wan txqueuelen 500
+		tc qdisc replace dev wan root handle 1: pdrr bandwidth 21mbit
+		tc qdisc change dev wan root pdrr dual-srchost admission drop quantum 600
+		tc class add dev wan parent 1: classid 1:1 pdrr dscp 0
+	END
+}
+
+test_stale()
+{
+	use_qdisc 'pdrr admission drop' 2mbit
+	run_traffic time=2 bulk: tcp flows=4
+	read_qdisc dev wan parent 1:1
+	expect_near pdrr.capacity 250000 10
+	pause 1
+	tc class change dev wan parent 1: classid 1:1 htb rate 100mbit quantum 1514
+	run_traffic time=2 calls: udp flows=60 size=200 pps=50 stagger=10ms
+	expect 'calls.clean == 60'
+}
+
+test_the_statistics_say_why_a_new_flow_would_be_held_back()
+{
+	local why words
+
+	while read -r why words; do
+		use_qdisc pdrr 10mbit admission drop min_fair_rate 20%
+		sample 1 1.4
+		# shellcheck disable=SC2086
+		run_traffic time=1.5 $words probe: udp fresh size=100 pps=20 start=1
+		if [[ $why == none ]]; then
+			expect 'min.admitting == 1 && probe.loss == 0'
+		else
+			expect "max.admitting == 0 && min.shut_by_$why == 1 && probe.loss == 100" "$why"
+		fi
+	done <<-END
+		none calls: udp flows=4 size=200 pps=50
+		load streams: udp flows=16 size=1000 rate=500kbit stagger=20ms
+		fair_rate bulk: tcp flows=12
+		new_flows flood: udp fresh size=1000 rate=20mbit
+	END
+}
+
+run_cases "$@"

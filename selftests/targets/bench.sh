@@ -1,0 +1,50 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Usage: bench.sh [NAME...]
+#
+# Run the scripts in bench/ and put their results in the docs.  A table X.md goes
+# between the lines "<!-- bench X -->" and "<!-- end -->".  NAME.gp draws the plots.
+set -euo pipefail
+shopt -s nullglob
+# shellcheck source=selftests/lib/jobs.sh
+source "$(dirname "$0")/../lib/jobs.sh"
+
+paste_tables()
+{
+	awk -v results="$LOGS/results" '
+	$0 == "<!-- end -->" { stale = 0 }
+	!stale
+	/^<!-- bench [^ ]+ -->$/ {
+		file = results "/" $3 ".md"
+		while ((getline line <file) > 0) {
+			print line
+			stale = 1
+		}
+		close(file)
+	}' "$1" >"$LOGS/page"
+	cmp -s "$LOGS/page" "$1" || cp "$LOGS/page" "$1"
+}
+
+begin bench
+need gnuplot-nox
+prepare uml 6.12
+(($#)) || set -- selftests/bench/*.sh
+mapfile -t names < <(basename -s .sh "$@")
+for name in "${names[@]}"; do
+	script=selftests/bench/$name.sh
+	# One that runs on the host's clock has the host to itself.
+	alone=$(grep -x '# Clock: host' "$script") && wait
+	job "$name" "$GUEST" -t 7200 -m 2048 -o "$LOGS/results" "$script"
+	[[ ! $alone ]] || wait
+done
+wait
+
+for page in README.md docs/*.md; do
+	paste_tables "$page"
+done
+for name in "${names[@]}"; do
+	plot=$TOP/selftests/bench/$name.gp
+	[[ ! -e $plot ]] || (cd "$LOGS/results" && gnuplot "$plot")
+done
+find "$LOGS/results" -name '*.svg' -exec cp -t docs {} +
+summary
