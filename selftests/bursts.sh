@@ -143,14 +143,6 @@ test_a_game_does_not_stall_behind_the_acks_of_its_own_host()
 	done
 }
 
-# beside_cake SCENARIO [OPTION...]
-beside_cake()
-{
-	"$1" cake "${@:2}"
-	keep cake
-	"$1" pdrr "${@:2}"
-}
-
 slow_link()
 {
 	beside_cake slow

@@ -11,8 +11,8 @@ VOICE=tos=184 VIDEO=tos=136 BULK=tos=32
 CALL=(udp size=200 pps=50)
 LENGTH=(time=8 warmup=3 lazy)
 
-# beside_cake RATE "WORD..." GROUP...: cake's results are cake.KEY.
-beside_cake()
+# against_cake RATE "WORD..." GROUP...: cake's results are cake.KEY.
+against_cake()
 {
 	local kind words
 
@@ -50,7 +50,7 @@ test_four_busy_tins_share_as_in_cake()
 {
 	local LENGTH=("${LENGTH[@]}" time=20)
 
-	beside_cake 10mbit diffserv4 voice: tcp $VOICE video: tcp flows=2 $VIDEO rest: tcp flows=4 \
+	against_cake 10mbit diffserv4 voice: tcp $VOICE video: tcp flows=2 $VIDEO rest: tcp flows=4 \
 		bulk: tcp flows=2 $BULK call: "${CALL[@]}" marked: "${CALL[@]}" $VOICE
 	like_cake voice video bulk
 	# A known shortfall: these flows have two packets a round trip, and cake drops more of them.
@@ -63,19 +63,19 @@ long_other_mixes_of_tins_share_as_in_cake()
 {
 	local LENGTH=("${LENGTH[@]}" time=20)
 
-	beside_cake 2mbit diffserv3 rest: tcp flows=2 call: "${CALL[@]}" marked: "${CALL[@]}" $VOICE
+	against_cake 2mbit diffserv3 rest: tcp flows=2 call: "${CALL[@]}" marked: "${CALL[@]}" $VOICE
 	like_cake rest
 	as_quick_as_cake call marked
-	beside_cake 10mbit diffserv3 voice: tcp $VOICE rest: tcp flows=8
+	against_cake 10mbit diffserv3 voice: tcp $VOICE rest: tcp flows=8
 	like_cake voice rest
-	beside_cake 10mbit diffserv8 voice: tcp $VOICE rest: tcp flows=8
+	against_cake 10mbit diffserv8 voice: tcp $VOICE rest: tcp flows=8
 	like_cake voice rest
-	beside_cake 10mbit diffserv8 rest: tcp flows=4 bulk: tcp flows=2 $BULK
+	against_cake 10mbit diffserv8 rest: tcp flows=4 bulk: tcp flows=2 $BULK
 	like_cake rest
 	# A known shortfall: the bulk tin gets 7 to 9% more than cake's, with a longer round trip.
 	expect_near bulk.rate cake.bulk.rate 12
 	expect "bulk.rtt <= 1.25 * cake.bulk.rtt"
-	beside_cake 10mbit precedence voice: tcp flows=2 $VOICE rest: tcp flows=8
+	against_cake 10mbit precedence voice: tcp flows=2 $VOICE rest: tcp flows=8
 	like_cake voice rest
 }
 
@@ -160,9 +160,9 @@ test_triple_isolate_shares_as_in_cake()
 
 long_triple_isolate_is_fair_whichever_side_the_hosts_are_on()
 {
-	beside_cake 10mbit triple-isolate busy: tcp flows=8 src=1 dst=1-8 quiet: tcp src=2 dst=9
+	against_cake 10mbit triple-isolate busy: tcp flows=8 src=1 dst=1-8 quiet: tcp src=2 dst=9
 	expect_near quiet.rate busy.rate 10 sources
-	beside_cake 10mbit triple-isolate busy: tcp flows=8 dst=1 src=1-8 quiet: tcp dst=2 src=9
+	against_cake 10mbit triple-isolate busy: tcp flows=8 dst=1 src=1-8 quiet: tcp dst=2 src=9
 	expect_near quiet.rate busy.rate 10 destinations
 }
 
@@ -187,7 +187,7 @@ test_hosts_and_pairs_have_one_queue_each()
 
 long_a_host_with_one_queue_shares_as_in_cake()
 {
-	beside_cake 10mbit srchost busy: tcp flows=8 src=1 quiet: tcp src=2 call: "${CALL[@]}" src=3
+	against_cake 10mbit srchost busy: tcp flows=8 src=1 quiet: tcp src=2 call: "${CALL[@]}" src=3
 	like_cake quiet
 	expect_near busy.rate cake.busy.rate 5
 	expect "busy.rtt <= 1.4 * cake.busy.rtt" "a known shortfall"

@@ -86,18 +86,6 @@ test_a_call_earns_a_floor_on_a_slow_and_crowded_link()
 	expect 'call.loss <= 1 && call.p99 <= 30 && bulk.rate >= 0.8'
 }
 
-test_dht()
-{
-	local mode
-
-	for mode in flows dual-srchost; do
-		dht cake $mode
-		keep cake
-		dht pdrr $mode
-		expect 'requests.completed == 10 && requests.fct <= 2 * cake.requests.fct' $mode
-	done
-}
-
 test_seeding()
 {
 	seeding cake

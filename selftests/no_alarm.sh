@@ -24,8 +24,8 @@ test_one_paced_flow_at_90_percent_blocks_nobody()
 	expect 'pdrr.refused_packets + pdrr.deferred_packets == 0'
 }
 
-# beside_cake RATE TRAFFIC-WORD...
-beside_cake()
+# against_cake RATE TRAFFIC-WORD...
+against_cake()
 {
 	use_qdisc cake "$1"
 	run_traffic "${@:2}"
@@ -41,13 +41,13 @@ PAGE=(page: tcp flows=12 bytes=3000 start=2 stagger=20ms)
 # The ACKs of twelve downloads fill four fifths of the uplink.
 test_a_page_loads_on_an_uplink_full_of_acks()
 {
-	beside_cake 1mbit time=4 warmup=2 acks: ack flows=12 pps=150 "${PAGE[@]}"
+	against_cake 1mbit time=4 warmup=2 acks: ack flows=12 pps=150 "${PAGE[@]}"
 	expect 'page.completed == 12 && page.fct <= 1.1 * cake.page.fct'
 }
 
 long_a_page_loads_beside_a_torrent()
 {
-	beside_cake 10mbit time=6 warmup=2 torrent: tcp flows=60 stagger=10ms \
+	against_cake 10mbit time=6 warmup=2 torrent: tcp flows=60 stagger=10ms \
 		peers: udp fresh size=120 pps=100 poisson "${PAGE[@]}" call: udp size=200 pps=50 start=2
 	expect 'page.completed == 12 && page.fct <= cake.page.fct'
 	expect 'torrent.rate >= 0.99 * cake.torrent.rate && call.p99 <= 1.25'
@@ -56,7 +56,7 @@ long_a_page_loads_beside_a_torrent()
 
 long_a_download_starts_beside_a_few_fast_videos()
 {
-	beside_cake 20mbit time=5 warmup=2 videos: udp flows=4 size=1250 rate=4mbit \
+	against_cake 20mbit time=5 warmup=2 videos: udp flows=4 size=1250 rate=4mbit \
 		"${PAGE[@]}" download: tcp start=2
 	# A known shortfall: beyond its first packet, a new flow waits for the videos.
 	# The large download gets 0.93 to 0.96 of cake's.
@@ -66,7 +66,7 @@ long_a_download_starts_beside_a_few_fast_videos()
 
 long_latecomers_share_with_paced_bbr_flows()
 {
-	beside_cake 20mbit time=8 warmup=4 early: tcp flows=16 cc=bbr late: tcp flows=4 cc=bbr start=2
+	against_cake 20mbit time=8 warmup=4 early: tcp flows=16 cc=bbr late: tcp flows=4 cc=bbr start=2
 	expect 'late.rate >= 0.9 * cake.late.rate'
 	expect 'early.rate + late.rate >= 0.99 * (cake.early.rate + cake.late.rate)'
 }

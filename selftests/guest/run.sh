@@ -215,6 +215,7 @@ boot()
 	return "$(<"$run/out/.status")"
 }
 
+# shellcheck disable=SC2317
 boot_case()
 {
 	boot "CASE=$1"

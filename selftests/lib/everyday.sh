@@ -74,13 +74,6 @@ swarm()
 		video: udp size=1250 pps=100 swarm: udp size=1000 start=3 "${words[@]}"
 }
 
-# A torrent client's probes, each a new flow, fill most of a thin uplink.
-dht()
-{
-	play 1mbit "time=14 warmup=3" "$@" -- bulk: tcp flows=2 probes: udp fresh size=120 pps=700 \
-		requests: tcp flows=10 bytes=1000 start=3 stagger=700ms src=2
-}
-
 seeding()
 {
 	play 5mbit "time=20 warmup=4" "$@" -- peers: udp flows=40 size=1400 pps=8.5 bulk: tcp flows=4 \

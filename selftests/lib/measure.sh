@@ -40,6 +40,15 @@ keep()
 	done
 }
 
+# beside_cake SCENARIO [ARGUMENT...]: run "SCENARIO KIND ARGUMENT..." for cake, whose
+# measurements are then cake.KEY, and for pdrr.
+beside_cake()
+{
+	"$1" cake "${@:2}"
+	keep cake
+	"$1" pdrr "${@:2}"
+}
+
 # show PATTERN...: print the measurements whose keys match.
 show()
 {

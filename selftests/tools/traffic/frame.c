@@ -108,7 +108,7 @@ static __u32 put_ip(void *to, const struct group *g, const union address *src,
 	return add_words(sum, to + 12, 8);
 }
 
-static void put_packet(void *to, struct flow *f, enum way way, unsigned int size, __u32 tag)
+static void put_packet(void *to, struct flow *f, enum direction way, unsigned int size, __u32 tag)
 {
 	const struct group *g = f->group;
 	union address ends[WAYS] = {
@@ -184,7 +184,7 @@ void frame_flush(void)
 		flush_port(p);
 }
 
-void frame_send(struct flow *f, enum way way, unsigned int size, __u32 tag)
+void frame_send(struct flow *f, enum direction way, unsigned int size, __u32 tag)
 {
 	static char zeros[PACKET_MAX];
 	const struct group *g = f->group;

@@ -15,7 +15,7 @@ static bool sent_in_window(const struct group *g, double when)
 	return in_window(g, when) || (when >= run.time && g->opt.until >= run.time);
 }
 
-struct stamp stamp_packet(struct flow *f, enum way way, unsigned int size, __u32 tag)
+struct stamp stamp_packet(struct flow *f, enum direction way, unsigned int size, __u32 tag)
 {
 	packets = make_room(packets, packet_count, sizeof(*packets));
 	packets[packet_count] = (struct packet){ last_now(), f, tag, size, way };

@@ -77,7 +77,7 @@ static unsigned int payload(const struct group *g)
 	return g->opt.size.max - ip_header_size(g) - HEADER_BYTES;
 }
 
-static void send_small(struct flow *f, enum way way, __u32 tag)
+static void send_small(struct flow *f, enum direction way, __u32 tag)
 {
 	frame_send(f, way, ip_header_size(f->group) + ACK_BYTES, tag);
 }
@@ -180,6 +180,7 @@ static void receive_ack(struct quic *q, const struct packet *ack, double when)
 {
 	const struct sent *newest = &q->sent[ack->tag];
 	struct delivery d = { .when = when, .sent = newest->time, .limited = newest->limited };
+	double held;
 
 	if (ack->tag < q->acked_end)
 		return;
@@ -197,7 +198,8 @@ static void receive_ack(struct quic *q, const struct packet *ack, double when)
 	q->last_sent = newest->time;
 	q->last_acked = when;
 	/* The receiver says how long it held the acknowledgment back. */
-	measure_rtt(q, when - newest->time - fmax(ack->sent - newest->arrived - GRANULARITY, 0), when);
+	held = fmax(ack->sent - newest->arrived - GRANULARITY, 0);
+	measure_rtt(q, when - newest->time - held, when);
 	find_losses(q, when);
 
 	d.rtt = q->rtt;
@@ -214,7 +216,7 @@ static void receive_ack(struct quic *q, const struct packet *ack, double when)
 void quic_arrived(const struct packet *p, double when, __u8 tos)
 {
 	struct flow *f = p->flow;
-	enum way way = data_way(&f->group->opt);
+	enum direction way = data_way(&f->group->opt);
 	struct quic *q = f->quic;
 
 	if (q->closed)

@@ -190,7 +190,8 @@ static void report_frames(struct group *g)
 {
 	put(g->name, "frames", g->frames);
 	if (g->opt.kind == GCC)
-		put(g->name, "frame_loss", 100 - 100.0 * g->frame_delays.count / fmax(g->frames, 1));
+		put(g->name, "frame_loss",
+		    100.0 * (g->frames - g->frame_delays.count) / fmax(g->frames, 1));
 	put_percentiles(g->name, "frame", &g->frame_delays);
 }
 

@@ -11,9 +11,9 @@
  */
 #define PIECE_PART	32
 #define LEAST_WRITE	65536
-#define MOST_WRITE	(1 << 20)
+#define MOST_WRITE	1048576
 #define LEAST_READ	24000
-#define MOST_READ	(1 << 19)
+#define MOST_READ	524288
 
 static struct flow *by_port[65536];
 

@@ -31,7 +31,7 @@
 enum kind { UDP, SYN, ACK, GCC, QUIC, TCP };
 
 /* Of a connection: from the client, which opens it, or to the client */
-enum way { FORTH, BACK, WAYS };
+enum direction { FORTH, BACK, WAYS };
 
 union address {
 	struct sockaddr any;
@@ -180,14 +180,14 @@ void transfer_advance(struct flow *f, double bytes, double when);
 void transfer_end(struct flow *f, double when);
 
 /* ledger.c */
-struct stamp stamp_packet(struct flow *f, enum way way, unsigned int size, __u32 tag);
+struct stamp stamp_packet(struct flow *f, enum direction way, unsigned int size, __u32 tag);
 const struct packet *find_packet(struct stamp stamp);
 void count_sent(struct flow *f);
 void count_arrival(const struct packet *p, double when, __u8 tos);
 
 /* frame.c */
 void frame_open(struct group *g);
-void frame_send(struct flow *f, enum way way, unsigned int size, __u32 tag);
+void frame_send(struct flow *f, enum direction way, unsigned int size, __u32 tag);
 void frame_flush(void);
 
 /* capture.c */
@@ -235,7 +235,7 @@ static inline bool has_tcp_header(const struct options *opt)
 	return opt->kind == SYN || opt->kind == ACK;
 }
 
-static inline enum way data_way(const struct options *opt)
+static inline enum direction data_way(const struct options *opt)
 {
 	return is_connection(opt) && opt->reverse ? BACK : FORTH;
 }
