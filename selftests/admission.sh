@@ -159,8 +159,8 @@ transfers_at_150_percent()
 long_transfers_at_150_percent_keep_their_rate()
 {
 	over_seeds transfers_at_150_percent
-	# A known shortfall: the second half takes 1.05 to 1.2 of the first, where cake's takes 2.
-	expect 'median.transfers.open_late <= 1.25 * median.transfers.open_early'
+	xfail 'median.transfers.open_late <= median.transfers.open_early' \
+		'median.transfers.open_late <= 1.25 * median.transfers.open_early'
 }
 
 long_500_transfers_at_once_leave_half_the_threshold()

@@ -110,7 +110,8 @@ acks_flow()
 	over_seeds acks cake
 	keep cake
 	over_seeds acks pdrr
-	expect "median.download.rate >= ${PART:-0.97} * cake.median.download.rate" "$*"
+	xfail 'median.download.rate >= 0.97 * cake.median.download.rate' \
+		"median.download.rate >= ${PART:-0.97} * cake.median.download.rate" "$*"
 	expect 'median.download.rtt <= 1.15 * cake.median.download.rtt' "$*"
 }
 
@@ -119,7 +120,6 @@ test_acks()
 	acks_flow
 }
 
-# A known shortfall: the second gets 0.93 of cake's goodput.
 long_acks_on_other_links()
 {
 	local PART=0.9
@@ -147,7 +147,7 @@ slow_link()
 {
 	beside_cake slow
 	expect 'call.p99 <= 1.1 * cake.call.p99 && requests.fct <= 1.1 * cake.requests.fct' "$*"
-	expect "bulk.rate >= ${PART:-0.97} * cake.bulk.rate" "$*"
+	xfail 'bulk.rate >= 0.97 * cake.bulk.rate' "bulk.rate >= ${PART:-0.97} * cake.bulk.rate" "$*"
 }
 
 test_slow()
@@ -160,7 +160,6 @@ long_other_slow_links()
 	UP=1 FLOWS=8 slow_link "1 Mbit/s"
 	MORE=(ecn)
 	set_rtt 80
-	# A known shortfall: these get 0.91 of cake's goodput.
 	PART=0.88 UP=2 FLOWS=2 slow_link "2 Mbit/s, ECN"
 }
 

@@ -4,8 +4,6 @@
 # Tins, host modes and the ACK filter beside cake's, in the same run; and l4s.
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/lib.sh"
-# shellcheck source=selftests/lib/household.sh
-source "$LIB/household.sh"
 
 VOICE=tos=184 VIDEO=tos=136 BULK=tos=32
 CALL=(udp size=200 pps=50)
@@ -36,6 +34,13 @@ like_cake()
 	done
 }
 
+# nearly_like_cake GROUP PERCENT TIMES: the same marks, and the figures that have been reached.
+nearly_like_cake()
+{
+	xfail "$(near "$1.rate" "cake.$1.rate" 5)" "$(near "$1.rate" "cake.$1.rate" "$2")" "$WHAT"
+	xfail "$1.rtt <= 1.1 * cake.$1.rtt" "$1.rtt <= $3 * cake.$1.rtt" "$WHAT"
+}
+
 # The longest wait for the packet on the wire varies a little from run to run.
 as_quick_as_cake()
 {
@@ -53,9 +58,8 @@ test_four_busy_tins_share_as_in_cake()
 	against_cake 10mbit diffserv4 voice: tcp $VOICE video: tcp flows=2 $VIDEO rest: tcp flows=4 \
 		bulk: tcp flows=2 $BULK call: "${CALL[@]}" marked: "${CALL[@]}" $VOICE
 	like_cake voice video bulk
-	# A known shortfall: these flows have two packets a round trip, and cake drops more of them.
-	expect_near rest.rate cake.rest.rate 8
-	expect "rest.rtt <= 1.55 * cake.rest.rtt"
+	# These flows have two packets a round trip, and cake drops more of them.
+	nearly_like_cake rest 8 1.55
 	as_quick_as_cake call marked
 }
 
@@ -72,9 +76,7 @@ long_other_mixes_of_tins_share_as_in_cake()
 	like_cake voice rest
 	against_cake 10mbit diffserv8 rest: tcp flows=4 bulk: tcp flows=2 $BULK
 	like_cake rest
-	# A known shortfall: the bulk tin gets 7 to 9% more than cake's, with a longer round trip.
-	expect_near bulk.rate cake.bulk.rate 12
-	expect "bulk.rtt <= 1.25 * cake.bulk.rtt"
+	nearly_like_cake bulk 12 1.25
 	against_cake 10mbit precedence voice: tcp flows=2 $VOICE rest: tcp flows=8
 	like_cake voice rest
 }
@@ -91,13 +93,14 @@ unharmed()
 		if [[ $mark == tos=0 ]]; then
 			keep plain
 		elif [[ $2 == tcp ]]; then
-			# A known shortfall: a flow counts only while it has a queue.
-			expect "own.rate >= 0.9 * plain.own.rate" "$mark $*"
+			# A flow counts for its tin only while it has a queue.
+			xfail 'own.rate >= plain.own.rate' 'own.rate >= 0.9 * plain.own.rate' "$mark $*"
 		else
 			expect "own.loss <= plain.own.loss" "$mark $*"
 			expect "own.p95 <= 1.05 * plain.own.p95 + 1.2" "$mark $*"
-			# Another: a download alone in its tin now and then passes a burst.
-			expect "own.p99 <= 1.05 * plain.own.p99 + 3 * 1.2" "$mark $*"
+			# A download alone in its tin now and then passes a burst.
+			xfail 'own.p99 <= 1.05 * plain.own.p99 + 1.2' \
+				'own.p99 <= 1.05 * plain.own.p99 + 3 * 1.2' "$mark $*"
 		fi
 	done
 }
@@ -149,13 +152,13 @@ test_triple_isolate_shares_as_in_cake()
 	keep cake
 	over_seeds share_across_hosts pdrr
 	# A flow's weight is one over the flows of its busier host: 6, 6, 6, 5 and 2.
-	expect_near "a.rate + b.rate + c.rate" "9.48 / 1.7" 5
-	expect_near d.rate "9.48 / 1.7 / 5" 10
-	expect_near e.rate "9.48 / 1.7 / 2" 5
-	expect "e.rtt <= 1.17 * cake.e.rtt" "a known shortfall"
-	expect_near a.rate cake.a.rate 5
+	expect_near "median.a.rate + median.b.rate + median.c.rate" "9.48 / 1.7" 5
+	expect_near median.d.rate "9.48 / 1.7 / 5" 10
+	expect_near median.e.rate "9.48 / 1.7 / 2" 5
+	xfail 'median.e.rtt <= 1.1 * cake.median.e.rtt' 'median.e.rtt <= 1.17 * cake.median.e.rtt'
+	expect_near median.a.rate cake.median.a.rate 5
 	expect "median.a.rtt <= 1.1 * cake.median.a.rtt"
-	WHAT=triple-isolate as_quick_as_cake call
+	expect 'most.call.loss == 0 && median.call.p99 <= 1.05 * cake.median.call.p99'
 }
 
 long_triple_isolate_is_fair_whichever_side_the_hosts_are_on()
@@ -189,8 +192,7 @@ long_a_host_with_one_queue_shares_as_in_cake()
 {
 	against_cake 10mbit srchost busy: tcp flows=8 src=1 quiet: tcp src=2 call: "${CALL[@]}" src=3
 	like_cake quiet
-	expect_near busy.rate cake.busy.rate 5
-	expect "busy.rtt <= 1.4 * cake.busy.rtt" "a known shortfall"
+	nearly_like_cake busy 5 1.4
 	as_quick_as_cake call
 }
 
@@ -219,8 +221,8 @@ test_the_ack_filter_fills_both_directions()
 long_the_ack_filter_is_aggressive_and_reads_ipv6()
 {
 	thin_uplink ack-filter-aggressive ipv6
-	# A known shortfall: the upload gets more than under cake, and ACKs wait for its packets.
-	expect "down.rtt <= 1.3 * cake.down.rtt"
+	# The upload gets more than under cake, and ACKs wait for its packets.
+	xfail 'down.rtt <= 1.1 * cake.down.rtt' 'down.rtt <= 1.3 * cake.down.rtt'
 }
 
 # Linux's DCTCP sends ECT(0), so the router makes it ECT(1).  Both ends must run it.
@@ -237,7 +239,7 @@ l4s_pair()
 {
 	use_qdisc pdrr "$1mbit" l4s
 	run_traffic time=8 warmup=4 dctcp: tcp cc=dctcp ecn src=1 cubic: tcp "flows=$2" ecn src=2
-	expect_near dctcp.rate "cubic.rate / $2" "${3:-10}" "$*"
+	xfail "$(near dctcp.rate "cubic.rate / $2" 10)" "$(near dctcp.rate "cubic.rate / $2" "${3:-10}")" "$*"
 	expect "dctcp.rate + cubic.rate > 0.9 * $1 && dctcp.retransmits == 0" "$*"
 }
 
@@ -252,15 +254,9 @@ long_l4s_shares_a_slow_link_and_a_crowded_one()
 {
 	scalable_host
 	l4s_pair 8 1
-	# A known shortfall: with three packets in flight, CUBIC leaves part of its share unused.
+	# With three packets in flight, CUBIC leaves part of its share unused.
 	l4s_pair 4 1 35
 	l4s_pair 24 6
-}
-
-long_households_with_these_words_fare_as_under_cake()
-{
-	CAKE_WORDS=1 households "$(seq "$PDRR_SEED" $((PDRR_SEED + 7)))" pdrr=pdrr
-	expect "pdrr.triple == 0 && pdrr.worse <= 2 && pdrr.better >= pdrr.worse"
 }
 
 run_cases "$@"

@@ -302,6 +302,7 @@ test_the_module_names_an_attribute_that_it_cannot_take()
 {
 	local before bandwidth=4
 
+	need_checkout
 	use_qdisc pdrr 20mbit
 	before=$(settings)
 	refuses 'Unknown.*at attribute 999' attributes wan 999 8 1
@@ -316,6 +317,7 @@ test_the_module_names_an_attribute_that_it_cannot_take()
 # fuzz COUNT SECONDS: with traffic, which must flow afterwards too.
 fuzz()
 {
+	need_checkout
 	use_qdisc pdrr 20mbit
 	start_traffic time="$2" load: udp flows=8 rate=500kbit
 	attributes wan fuzz "$PDRR_SEED" "$1" >"$TMP/fuzz"

@@ -131,7 +131,7 @@ test_many_slow_or_short_flows_give_a_true_signal()
 	BULK='tcp arrivals=4 bytes=200000 dst=1-40' load_modem down 14 5 \
 		long: tcp reverse lazy
 	# These overload the link, and the shaper drops a quarter of what has crossed it.
-	expect 'down.use > 62 && down.p95 < 100'
+	xfail 'down.use > 80 && down.p95 < 60' 'down.use > 62 && down.p95 < 100'
 }
 
 # The only TCP is a trickle, whose server pauses before each segment or delays its ACKs.
@@ -165,7 +165,8 @@ long_a_trickle_does_not_hide_a_fall()
 	add_modem
 	printf '%s\n' '0 12 12' '5 6 6' >"$TMP/series"
 	over_seeds fall_beside_a_trickle
-	expect 'median.up.p95 < 30 && median.down.p95 < 40'
+	expect 'median.up.p95 < 30'
+	xfail 'median.down.p95 < 30' 'median.down.p95 < 40'
 	expect 'median.up.use > 85 && median.down.use > 85'
 }
 
@@ -208,6 +209,67 @@ long_an_erratic_reflector_is_set_aside()
 	flood_with "${REFLECTOR[@]}" reflector 10.2.0.8
 	require_equal "$(jq -c 'select(.type == "reflector") | [.address, .state]' "$TMP/log")" \
 		'["10.2.0.8","erratic"]'
+}
+
+# after_silence follow|fixed: the radio sends nothing for a second.
+after_silence()
+{
+	printf '%s\n' '0 20 20' '6 0.001 0.001' '7 20 20' >"$TMP/series"
+	if [[ $1 == follow ]]; then
+		start_follow "${RANGES[@]}"
+	else
+		pdrrctl shape wan up 19mbit down 18mbit >/dev/null
+	fi
+	load_modem down 10 7
+	if [[ $1 == follow ]]; then stop_follow; else pdrrctl stop wan; fi
+}
+
+test_a_second_of_silence_is_soon_made_good()
+{
+	add_modem
+	after_silence fixed
+	keep fixed
+	after_silence follow
+	xfail 'download.rate >= 0.8 * fixed.download.rate' 1
+}
+
+test_a_reflector_whose_replies_skip_the_queue_is_not_believed()
+{
+	local dev
+
+	add_modem
+	on sender sysctl -qw net.ipv4.tcp_timestamps=0
+	for dev in near far; do
+		on modem tc filter add dev $dev parent 1: protocol ip u32 match ip protocol 1 0xff classid 1:
+	done
+	echo '0 20 20' >"$TMP/series"
+	start_follow "${RANGES[@]}" "${REFLECTOR[@]}"
+	load_modem down 12 6
+	xfail 'down.p95 < 30' 1
+}
+
+# reflector_lives WHAT
+reflector_lives()
+{
+	echo '0 6 6' >"$TMP/series"
+	start_follow up 1mbit-20mbit reflector 10.2.0.9
+	BULK='udp rate=7mbit' load_modem up 8 4
+	M[dead]=$(decided '.state == "dead"')
+	xfail 'dead == 0' 'dead == 1' "$1"
+	stop_follow
+}
+
+test_reflectors_work_on_a_second_wan()
+{
+	add_modem
+	succeeds ip -batch - <<-END
+		route add 10.2.0.9 via 192.168.1.2
+		route add default via 192.168.2.2 table 2
+		rule add from 192.168.2.1 table 2
+	END
+	reflector_lives "routed by source"
+	sysctl -qw net.ipv4.conf.all.rp_filter=1
+	reflector_lives "strict rp_filter"
 }
 
 test_the_device_may_go_and_come_back()

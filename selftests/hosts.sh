@@ -131,6 +131,7 @@ long_ingress_keeps_the_providers_fifo_short()
 
 test_the_recipe_shapes_both_directions()
 {
+	need_checkout
 	masquerade
 	sed -n '/^## Shaping both dir/,/^#/s/^    //p' "$TOP/docs/migrating.md" >"$TMP/recipe"
 	succeeds bash -e "$TMP/recipe"

@@ -49,7 +49,7 @@ skip()
 
 need_checkout()
 {
-	[[ -e $TOP/sch_pdrr.h ]] || skip "this reads the source tree"
+	[[ -e $TOP/sch_pdrr.h ]] || skip "this needs the source tree"
 }
 
 # defer COMMAND...: run a command when the case ends, however it does.
@@ -67,6 +67,7 @@ load_pdrr()
 # load_kmod NAME [PARAMETER...]: load selftests/kmod/NAME.ko until the case ends.
 load_kmod()
 {
+	need_checkout
 	insmod "$SELFTESTS/kmod/$1.ko" "${@:2}" || return
 	defer rmmod "$1"
 }

@@ -180,7 +180,7 @@ test_newcomers_with_queues_to_themselves_share_one_part()
 		keep $kind
 	done
 	expect 'pdrr_mq.first.p99 <= pdrr.first.p99 + 3 && pdrr_mq.first.loss == 0'
-	expect 'pdrr_mq.first.clean >= 13' 'shortfall: under one pdrr all 15 are clean'
+	xfail 'pdrr_mq.first.clean == 15' 'pdrr_mq.first.clean >= 13'
 	expect_near pdrr_mq.crowd.rate pdrr.crowd.rate 10
 }
 
@@ -194,7 +194,7 @@ long_a_flood_in_every_queue_counts_once()
 		keep $kind
 	done
 	expect 'pdrr_mq.calls.clean == 4'
-	expect 'pdrr_mq.bulk.rate >= 0.85 * pdrr.bulk.rate' 'a known shortfall'
+	xfail 'pdrr_mq.bulk.rate >= 0.9 * pdrr.bulk.rate' 'pdrr_mq.bulk.rate >= 0.85 * pdrr.bulk.rate'
 }
 
 test_a_stream_in_progress_keeps_its_rate_against_other_queues()
@@ -256,7 +256,8 @@ classes_agree()
 		keep $kind
 	done
 	for kind in a b c; do
-		expect "abs(pdrr_mq.$kind.rate - pdrr.$kind.rate) <= ${MARGIN:-0.6}"
+		xfail "abs(pdrr_mq.$kind.rate - pdrr.$kind.rate) <= 0.6" \
+			"abs(pdrr_mq.$kind.rate - pdrr.$kind.rate) <= ${MARGIN:-0.6}"
 	done
 }
 
@@ -289,7 +290,7 @@ test_tins_share_the_whole_link()
 		b: tos=32 dst=4 rate=3mbit c: tos=184 rate=8mbit dst=2
 }
 
-# A known shortfall: it also gets its queue's turn whenever best effort has run dry there.
+# It also gets its queue's turn whenever best effort has run dry there.
 long_a_priority_class_has_its_rate_once()
 {
 	steered_queues 4

@@ -58,10 +58,9 @@ long_a_download_starts_beside_a_few_fast_videos()
 {
 	against_cake 20mbit time=5 warmup=2 videos: udp flows=4 size=1250 rate=4mbit \
 		"${PAGE[@]}" download: tcp start=2
-	# A known shortfall: beyond its first packet, a new flow waits for the videos.
-	# The large download gets 0.93 to 0.96 of cake's.
-	expect 'page.completed == 12 && page.fct <= 1.3 * cake.page.fct'
-	expect 'download.rate >= 0.9 * cake.download.rate && pdrr.deferred_packets == 0'
+	expect 'page.completed == 12 && pdrr.deferred_packets == 0'
+	xfail 'page.fct <= 1.1 * cake.page.fct' 'page.fct <= 1.3 * cake.page.fct'
+	xfail 'download.rate >= 0.97 * cake.download.rate' 'download.rate >= 0.9 * cake.download.rate'
 }
 
 long_latecomers_share_with_paced_bbr_flows()

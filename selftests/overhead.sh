@@ -58,7 +58,7 @@ check_presets()
 		IFS=, read -ra words <<<"$preset"
 		use_qdisc pdrr "$((SLOW * 8))bit" aqm none "${words[@]}"
 		send_burst pdrr
-		use_qdisc cake "$((SLOW * 8))bit" interplanetary "${words[@]}"
+		use_qdisc new_cake "$((SLOW * 8))bit" interplanetary "${words[@]}"
 		send_burst cake
 		judge_spacing "${words[*]}" "$overhead" "$mpu" "$framing" pdrr cake
 		expect "compared == $SIZES && percent_off <= 1" "${words[*]}, beside cake"

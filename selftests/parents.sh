@@ -136,13 +136,15 @@ test_a_queue_of_one_packet_does_not_stall_a_grandparent()
 # check_fair_rate PERCENT KIND [OPTION...]
 check_fair_rate()
 {
+	local share='bulk.wire_rate / 4 * 125000'
+
 	under "${@:2}"
 	start_traffic time=2.2 warmup=0.7 drain=20ms bulk: udp flows=4 size=1000 \
 		rate=1100kbit calls: udp flows=8 size=236 pps=50
 	sample 0.8 2.1 0.1 10:
 	wait_traffic
 	expect_near mean.capacity 500000 5 "${*:2}"
-	expect_near mean.fair_rate "bulk.wire_rate / 4 * 125000" "$1" "${*:2}"
+	xfail "$(near mean.fair_rate "$share" "$1")" "$(near mean.fair_rate "$share" "${REACHED:-$1}")" "${*:2}"
 	expect "calls.clean == 8 && min.bottleneck == 1" "${*:2}"
 }
 
@@ -150,7 +152,7 @@ check_fair_rate()
 # So only without it is the priority load that of the calls.
 check_gauges()
 {
-	check_fair_rate "${MARGIN:-10}" "$1"
+	REACHED=${MARGIN-} check_fair_rate 10 "$1"
 	expect "mean.priority_load >= 0.85 * 0.2" "$1"
 	check_fair_rate 2 "$1" aqm none
 	expect_near mean.priority_load 0.2 15 "$1"
@@ -158,7 +160,7 @@ check_gauges()
 
 test_gauges_tell_the_truth_under_htb() { check_gauges htb; }
 long_gauges_tell_the_truth_under_tbf() { check_gauges tbf; }
-# A known shortfall: hfsc takes each packet early, and a round that runs dry forgives debts.
+# hfsc takes each packet early, and a round that runs dry forgives debts.
 long_gauges_read_a_little_low_under_hfsc() { MARGIN=15 check_gauges hfsc; }
 
 over_two_queues()

@@ -7,6 +7,7 @@ source "$(dirname "$0")/lib.sh"
 # recipe PAGE HEADING: run the commands under that heading.
 recipe()
 {
+	need_checkout
 	sed -n "/^##* $2\$/,/^#/s/^    //p" "$TOP/docs/$1.md" >"$TMP/recipe"
 	succeeds grep -q pdrr "$TMP/recipe"
 	succeeds bash -e "$TMP/recipe"

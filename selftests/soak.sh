@@ -46,6 +46,7 @@ worker()
 
 random_settings()
 {
+	need_checkout
 	attributes "$1" fuzz $RANDOM 12 >>"$TMP/commands"
 }
 

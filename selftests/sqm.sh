@@ -9,6 +9,7 @@ source "$(dirname "$0")/lib.sh"
 # start VARIABLE=VALUE...
 start()
 {
+	need_checkout
 	command -v busybox >/dev/null || skip "there is no busybox"
 	cat >"$TMP/defaults.sh" <<-'END'
 		cmd_wrapper() { shift; "$@"; }

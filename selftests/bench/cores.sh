@@ -10,7 +10,6 @@ source "$LIB/cost.sh"
 # Many short runs, so that some find both of the host's CPUs at full speed
 : "${PDRR_RUNS:=40}"
 PACKETS=10240
-# A known shortfall: two emulated CPUs seldom meet at one pdrr's lock, so it is not beaten.
 MARK='pdrr_mq.two >= 1.7 * pdrr_mq.one && pdrr_mq.two > max(0.85 * shaped.two, cake.two)'
 
 # speed NAME CPUS: M[NAME] is the most thousands of packets a second so far.
@@ -48,6 +47,8 @@ bench_two_cpus()
 			"$(calc "$kind.two / $kind.one" %.2f)"
 	done
 	require "$MARK"
+	# Two emulated CPUs seldom meet at one pdrr's lock.
+	PDRR_TIMING=1 xfail 'pdrr_mq.two > shaped.two' "$MARK"
 }
 
 run_cases "$@"

@@ -10,8 +10,8 @@ source "$LIB/cost.sh"
 
 # Name | parameters of kmod/cost.c | most that pdrr may take of fq_codel
 # A row without a mark is only reported.  Given the card's hash, fq_codel reads no
-# header, and pdrr's exact flows still need them all.  New flows fall short of their mark
-# of 1.0: where the link is full they are newcomers, which wait in a round of their own.
+# header, and pdrr's exact flows still need them all.  A second number is the figure reached
+# where the mark is missed.
 STATES='1 flow|flows=1|0.6
 64 flows||0.6
 64 flows, hash from the card|hash=1|
@@ -21,7 +21,7 @@ IPv6|ipv6=1|0.7
 VLAN tag beside the frame|vlan=1|0.7
 VLAN tag in the frame|vlan=2|0.7
 Empty queue|backlog=0 rotate=1|
-Every packet a new flow|flows=1000000000 rotate=1 packets=70000|2.0
+Every packet a new flow|flows=1000000000 rotate=1 packets=70000|1.0 2.0
 Every packet a drop|stall=1 rotate=1 backlog=1024|1.0'
 
 # wanted KIND: with PDRR_ONLY, the other columns stay empty.
@@ -64,7 +64,8 @@ bench_states()
 		done
 		row "$name" "${M[pfifo]}" "${M[fq_codel]}" "${M[htb]}" "${M[cake]}" "${M[pdrr]}" \
 			"${M[shaped]}" "$(ratio pdrr/fq_codel)" "$(ratio shaped/cake)"
-		[[ ! $most ]] || mark "pdrr <= $most * fq_codel" "$name"
+		[[ ! $most ]] || [[ ${PDRR_ONLY-} ]] ||
+			xfail "pdrr <= ${most% *} * fq_codel" "pdrr <= ${most#* } * fq_codel" "$name"
 		case $name in
 		'1 flow' | '64 flows')
 			mark 'shaped <= 0.3 * cake' "$name"

@@ -13,13 +13,13 @@ source "$LIB/cost.sh"
 : "${PDRR_RUNS:=16}"
 KINDS=(pfifo fq_codel cake shaped)
 
-# The most of fq_codel's time and of cake's.  These guard what has been reached, with room for
-# the host: processors differ most in the rows that miss the cache.
-STATES='64 flows|0.78 0.4|backlog=1024
-64 flows, hash from the card|1.4 0.75|backlog=1024 hash=1
-4,096 flows|1 0.6|flows=4096 backlog=8192
-60,000 flows|1.45 1|flows=60000 backlog=120000
-60,000 flows, hash from the card|1.85 1.4|flows=60000 backlog=120000 hash=1'
+# The marks, as parts of fq_codel's time and of cake's, and then what has been reached, with
+# room for the host: processors differ most in the rows that miss the cache.
+STATES='64 flows|0.65 0.4 0.78 0.4|backlog=1024
+64 flows, hash from the card|1.1 0.75 1.4 0.75|backlog=1024 hash=1
+4,096 flows|1 0.6 1 0.6|flows=4096 backlog=8192
+60,000 flows|0.55 0.45 1.45 1|flows=60000 backlog=120000
+60,000 flows, hash from the card|1.85 1.4 1.85 1.4|flows=60000 backlog=120000 hash=1'
 
 # each_state COMMAND: call it with a row's number, name, marks and words.
 each_state()
@@ -45,14 +45,17 @@ time_state()
 
 report_state()
 {
-	local kind
+	local kind most
 
+	read -ra most <<<"$3"
 	for kind in "${KINDS[@]}"; do
 		M[$kind]=${M[$1.$kind]}
 	done
 	row "$2" "${M[pfifo]}" "${M[fq_codel]}" "${M[cake]}" "${M[shaped]}" \
 		"$(calc shaped/fq_codel %.2f)" "$(calc shaped/cake %.2f)"
-	require "0 < shaped && shaped <= ${3% *} * fq_codel && shaped <= ${3#* } * cake" "$2"
+	require 'shaped > 0' "$2"
+	PDRR_TIMING=1 xfail "shaped <= ${most[0]} * fq_codel && shaped <= ${most[1]} * cake" \
+		"shaped <= ${most[2]} * fq_codel && shaped <= ${most[3]} * cake" "$2"
 }
 
 # A host whose cores are shared is slow for seconds on end.  Each qdisc must meet it at full

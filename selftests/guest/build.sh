@@ -128,6 +128,5 @@ if [[ ! -e $dir/pdrr/sch_pdrr.ko || $(find "$dir"/pdrr/{Kbuild,sch_pdrr.[ch],cor
 	build sch_pdrr.ko module GCOV_PROFILE=y
 fi
 build tc/q_pdrr.so tools
-"$TOP/selftests/released/build.sh" "$dir/pdrr/build/released" >/dev/null || (($? == 4))
 build 'test programs' -C selftests programs
 build 'test modules' -C selftests kmods KMODS="$*"

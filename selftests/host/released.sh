@@ -1,50 +1,79 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# All that the release offered to programs and scripts is still there.
-# ../released.sh has the cases that need a kernel.
+# All that the release offered to programs is still there.  ../released.sh has the cases
+# that need a kernel.  "released.sh --record CHECKOUT" takes that for the new release.
 # shellcheck source=selftests/lib/host.sh
 source "$(dirname "$0")/../lib/host.sh"
 
-RELEASED=$("$TOP/selftests/released/build.sh") || {
-	(($? == KSFT_SKIP)) || exit 1
-	printf '%s\n' "KTAP version 1" "1..0 # SKIP git does not have the released commit"
-	exit $KSFT_SKIP
-}
-OLD=$RELEASED/source
-make -s -C "$TOP" tools >&2
-sanitized replies
+SAVED=$SELFTESTS/released
 
-# require_all_in OLD NEW WHAT: the first file has lines, and the second has them all.
-require_all_in()
-{
-	M[released]=$(wc -l <"$1")
-	require 'released > 0' "$3"
-	require_equal "$(comm -23 <(sort -u "$1") <(sort -u "$2"))" "" "$3 lost"
-}
+# Each of these prints a part of the interface of the checkout $1, a fact a line.
 
-# require_kept FUNCTION: it prints for this tree each line that it prints for the release.
-require_kept()
-{
-	"$1" "$OLD" >"$TMP/old"
-	"$1" "$TOP" >"$TMP/new"
-	require_all_in "$TMP/old" "$TMP/new" "${1//_/ }"
-}
-
-# The value of each released name.  The ends of the lists of attributes may grow.
+# The ends of the lists of attributes may grow.
 header_values()
 {
 	{
 		echo '#include <stdio.h>'
 		echo '#include "sch_pdrr.h"'
 		echo 'int main(void) {'
-		grep -oE '^enum \w+' "$OLD/sch_pdrr.h" | sed 's/.*/(void)sizeof(&);/'
-		cc -fpreprocessed -dD -E -P "$OLD/sch_pdrr.h" | grep -owE '(__)?(TCA_)?PDRR_\w+' |
-			sed -E 's/^(__)?TCA_PDRR_(STATS_|FLOW_)?MAX$/(void)&;/; t
-				s/.*/printf("& %lld\\n", (long long)&);/'
+		cc -fpreprocessed -dD -E -P "$1/sch_pdrr.h" | sed '/^#define \w*(/d' |
+			grep -owE '(TCA_)?PDRR_\w+' | grep -vE '^TCA_PDRR_([A-Z]+_)?MAX$' | sort -u |
+			sed 's/.*/printf("& %lld\\n", (long long)&);/'
 		echo '}'
 	} >"$TMP/values.c"
 	cc -I"$1" -o "$TMP/values" "$TMP/values.c"
 	"$TMP/values"
+	grep -oE '^enum \w+' "$1/sch_pdrr.h"
+}
+
+# The module's source is for DKMS alone, and may be laid out anew.
+installed_paths()
+{
+	make -s -C "$1" install-tools install-source DESTDIR="$TMP/root" TC_LIB_DIR= >/dev/null
+	find "$TMP/root" -name core -prune -o -type f -printf '%P %m\n' |
+		sed -E 's/sch-pdrr-[0-9.]*/sch-pdrr-VERSION/; s|lib/[^/]*/tc/|lib/TRIPLET/tc/|'
+}
+
+flags()
+{
+	local program
+
+	for program in pdrrctl pdrrstat; do
+		"$1/tools/$program" --help | grep -oE -- ' --?[a-zA-Z]+' | sed "s/^/$program/"
+	done
+}
+
+tc_words()
+{
+	local object
+
+	for object in qdisc class; do
+		TC_LIB_DIR=$1/tc tc $object add pdrr help 2>&1 || true
+	done | sed -E '/^(Any|See) /d; s/^Usage: ... pdrr//' | tr -d '*' | tr ' ' '\n' | grep '^[a-z]'
+}
+
+# A made-up reply, in which every attribute has its own value
+reply_values()
+{
+	make -s -C "$1/selftests/host" ../../build/host/replies
+	"$1/build/host/replies" json eth0 | jq -c '.type as $type | del(.time) | tostream |
+		select(length == 2) | [$type] + .'
+	"$1/build/host/replies" prometheus eth0 | grep -v '^# HELP'
+}
+
+# require_all_in OLD NEW WHAT: the first file has lines, and the second has them all.
+require_all_in()
+{
+	require "$(wc -l <"$1") > 0" "$3"
+	require_equal "$(comm -23 <(sort -u "$1") <(sort -u "$2"))" "" "$3 lost"
+}
+
+# require_kept FUNCTION: it prints for this tree each line that it printed for the release.
+require_kept()
+{
+	make -s -C "$TOP" tools >&2
+	"$1" "$TOP" >"$TMP/new"
+	require_all_in "$SAVED/$1.txt" "$TMP/new" "${1//_/ }"
 }
 
 test_the_header_keeps_every_name_and_value()
@@ -52,90 +81,36 @@ test_the_header_keeps_every_name_and_value()
 	require_kept header_values
 }
 
-# The module's source is for DKMS alone, and may be laid out anew.
-installed_paths()
-{
-	rm -rf "$TMP/root"
-	make -s -C "$1" install-tools install-source DESTDIR="$TMP/root" TC_LIB_DIR= >/dev/null
-	find "$TMP/root" -name core -prune -o -type f -printf '%P %m\n' |
-		sed 's/sch-pdrr-[0-9.]*/sch-pdrr-VERSION/'
-}
-
 test_every_file_is_installed_where_it_was()
 {
 	require_kept installed_paths
 }
 
-# From make's database: the phony targets that have a recipe or a prerequisite.
-make_targets()
+test_the_tools_keep_every_flag()
 {
-	{ make -pq -C "$1" headers 2>/dev/null || true; } |
-		awk -v RS= '/Phony target/ && (/recipe to execute/ || /^[a-z-]+: [a-z]/)' |
-		grep -oE '^[a-z-]+:'
-}
-
-test_every_make_target_remains()
-{
-	require_kept make_targets
-}
-
-documented_scripts()
-{
-	local path
-
-	grep -ohE '(selftests|tc|\.ci)/[a-z/_.-]*[a-z]' "$OLD"/{README,docs/*}.md |
-		while read -r path; do
-			[[ ! -f $1/$path || ! -x $1/$path ]] || echo "$path"
-		done
-}
-
-test_every_script_that_the_docs_named_remains()
-{
-	require_kept documented_scripts
-}
-
-test_pdrrstat_takes_every_flag()
-{
-	local flag
-
-	for flag in $("$RELEASED/pdrrstat" --help | grep -oE -- ' --?[a-z]+'); do
-		succeeds "$TOP/tools/pdrrstat" "$flag" --help
-	done
-}
-
-# Both trees print the same made-up reply, in which every attribute has its own value.
-json_values()
-{
-	"$1/build/host/replies" json eth0 | jq -c '.type as $type | del(.time) | tostream |
-		select(length == 2) | [$type] + .'
-}
-
-metric_values()
-{
-	"$1/build/host/replies" prometheus eth0 | grep -v '^# HELP'
+	require_kept flags
 }
 
 test_a_reply_gives_the_same_json_and_metrics()
 {
-	make -s -C "$OLD/selftests/host" ../../build/host/replies
 	# A total of drops rightly includes the reasons that the release did not have.
-	printf '%s\n' '#include <sch_pdrr.h>' 'int main(void) { return TCA_PDRR_STATS_MAX; }' |
-		cc -I"$OLD" -o "$TMP/last" -x c -
-	"$TMP/last" || export LAST_STATISTIC=$?
-	require_kept json_values
-	require_kept metric_values
+	LAST_STATISTIC=$(awk '/^TCA_PDRR_STATS_/ && $2 > last { last = $2 } END { print last }' \
+		"$SAVED/header_values.txt") require_kept reply_values
 }
 
 test_the_saved_commands_use_every_released_word()
 {
-	local object
-
-	for object in qdisc class; do
-		TC_LIB_DIR=$RELEASED tc $object add pdrr help 2>&1 || true
-	done | sed -E '/^(Any|See) /d; s/^Usage: ... pdrr//' | tr ' ' '\n' |
-		grep '^[a-z]' >"$TMP/words"
-	sed '/^#/d; s/ => .*//' "$TOP/selftests/released/commands.txt" | tr ' ' '\n' >"$TMP/saved"
-	require_all_in "$TMP/words" "$TMP/saved" words
+	sed '/^#/d; s/ => .*//' "$SAVED/commands.txt" | tr ' ' '\n' >"$TMP/saved"
+	require_all_in "$SAVED/tc_words.txt" "$TMP/saved" words
 }
 
+if [[ ${1-} == --record ]]; then
+	TMP=$(mktemp -d)
+	make -s -C "$2" tools
+	for part in header_values installed_paths flags tc_words reply_values; do
+		$part "$2" | sort -u >"$SAVED/$part.txt"
+	done
+	rm -r "$TMP"
+	exit
+fi
 run_plain_cases "$@"

@@ -57,8 +57,7 @@ late_game()
 scanner()
 {
 	on_link 5 50 20 "$@"
-	run_traffic time=8 "warmup=${START:-3}" scan: syn "flows=${FLOWS:-6000}" pps=1 inphase \
-		"stagger=$((1000000 / ${FLOWS:-6000}))us" size=60 \
+	run_traffic time=8 "warmup=${START:-3}" scan: syn "flows=${FLOWS:-6000}" pps=1 size=100 \
 		video: udp size=1250 burst=2 rate=600kbit "start=${START:-3}" src=2
 }
 
