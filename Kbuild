@@ -3,14 +3,17 @@
 obj-m := sch_pdrr.o
 sch_pdrr-y := pipeline.o
 sch_pdrr-y += $(addprefix core/control/, check.o class_ops.o class_set.o config.o \
-	device.o key_dump.o lifecycle.o mq_root.o preset.o request.o stats.o)
-sch_pdrr-y += $(addprefix core/path/, admission.o buffer.o class.o classify.o color.o \
-	early_drop.o flow_table.o host.o host_load.o inherit.o late_drop.o link.o measure.o mq.o \
-	overrides.o place.o pool.o recent.o standing.o tick.o top_flows.o triple.o tune.o)
-sch_pdrr-y += $(addprefix core/sched/, floor.o gate.o gauges.o round.o share.o table.o token.o)
+	device.o key_dump.o lifecycle.o link.o mq_root.o preset.o request.o stats.o tick.o tune.o)
+sch_pdrr-y += $(addprefix core/mq/, mq.o pool.o share.o)
+sch_pdrr-y += $(addprefix core/path/, buffer.o class.o classify.o color.o early_drop.o \
+	late_drop.o lookup.o)
+sch_pdrr-y += $(addprefix core/admit/, admission.o floor.o gate.o standing.o)
+sch_pdrr-y += $(addprefix core/measure/, gauges.o measure.o probe.o recent.o)
+sch_pdrr-y += $(addprefix core/flow/, flow.o host.o inherit.o table.o top_flows.o triple.o wait.o)
+sch_pdrr-y += $(addprefix core/sched/, round.o token.o)
 sch_pdrr-y += $(addprefix core/aqm/, codel.o granularity.o meter.o red.o)
 sch_pdrr-y += $(addprefix core/packet/, ack.o encap.o host_key.o key.o kind.o mark.o wire.o)
-sch_pdrr-y += $(addprefix core/base/, base.o settings.o)
+sch_pdrr-y += $(addprefix core/base/, base.o overrides.o settings.o)
 
 # Stable kernels take in new helpers, so look for each in its header.
 pdrr-probe = $(shell grep -qsw '$(2)' $(srctree)/include/$(3) && echo -DPDRR_HAS_$(1))

@@ -3,35 +3,35 @@
  *
  * As in fq_codel, each flow has a queue with CoDel, sparse flows go first and bulk flows
  * take turns.  Unlike there, flows never collide in a hash, a shaper and classes are
- * built in, and in an overload new flows wait so that those in progress survive.
+ * built in, flows in progress keep their rates, and new ones have a head start.
  * This file is the way of a packet, by the names of the files that it passes:
  *
- *   enqueue:  classify -> split (GSO) -> color (meter) -> flow_table -> admission
+ *   enqueue:  classify -> split (GSO) -> color (meter) -> lookup (flow) -> admission
  *             -> standing (lane) -> early_drop (RED) -> buffer
  *   dequeue:  shaper -> token (class) -> round (host, flow) -> late_drop (ACK filter, CoDel)
  *
- * shaper, token and round are in core/sched/, and the rest in core/path/.  Under pdrr_mq,
- * mq follows the token.  docs/design.md is the map.
+ * admission and standing are in core/admit/; shaper, token and round in core/sched/; and
+ * the rest in core/path/.  Under pdrr_mq, mq follows the token.  docs/design.md is the map.
  */
 #include <linux/module.h>
 
+#include "core/admit/admission.h"
+#include "core/admit/standing.h"
 #include "core/control/class_ops.h"
 #include "core/control/config.h"
 #include "core/control/lifecycle.h"
 #include "core/control/stats.h"
-#include "core/path/admission.h"
+#include "core/control/tick.h"
+#include "core/mq/mq.h"
 #include "core/path/buffer.h"
 #include "core/path/class.h"
 #include "core/path/classify.h"
 #include "core/path/clock.h"
 #include "core/path/color.h"
 #include "core/path/early_drop.h"
-#include "core/path/flow_table.h"
 #include "core/path/late_drop.h"
-#include "core/path/mq.h"
+#include "core/path/lookup.h"
 #include "core/path/split.h"
-#include "core/path/standing.h"
-#include "core/path/tick.h"
 
 /* From the meter to the queue.  Returns the packet's queue, or NULL if it was dropped. */
 static __always_inline struct pdrr_queue *pdrr_enqueue_one(struct pdrr_sched *q,
@@ -51,17 +51,20 @@ static __always_inline struct pdrr_queue *pdrr_enqueue_one(struct pdrr_sched *q,
 		goto drop;
 	pdrr_offered_add(&cl->offered, a->len);
 
-	flow = likely(!cl->coarse) ? pdrr_flow_find(q, a) : pdrr_flow_find_coarse(q, a);
+	flow = likely(!cl->coarse) ? pdrr_lookup(q, a) : pdrr_lookup_coarse(q, a);
 	queue = flow ? &flow->queue : &cl->shared;
 
-	if (unlikely(!flow))
-		why = pdrr_admit_shared(q, a);
-	else if (unlikely(flow->state != PDRR_SETTLED))
-		why = pdrr_admit(q, a, flow);
+	if (unlikely(!flow)) {
+		pdrr_queue_shortfall(&cl->round, queue, a->len, true);
+		if (cl->flowmode != PDRR_FLOWBLIND)
+			why = pdrr_admit_shared(&cl->admit, queue, a);
+	} else if (unlikely(pdrr_standing(flow)->state != PDRR_SETTLED)) {
+		why = pdrr_admit(&cl->admit, flow, a);
+	}
 	if (why)
 		goto drop;
 	if (likely(flow))
-		cb->lane = pdrr_standing_lane(flow, a);
+		cb->lane = pdrr_standing_lane(&cl->admit, flow, a);
 
 	why = pdrr_buffer_weigh(q, a);
 	if (unlikely(cl->early) && !why)
@@ -69,8 +72,10 @@ static __always_inline struct pdrr_queue *pdrr_enqueue_one(struct pdrr_sched *q,
 	if (why)
 		goto drop;
 
-	if (likely(flow))
-		pdrr_admission_count(flow, a);
+	if (cb->lane && !flow->in_wait) {
+		cb->sparse = true;
+		pdrr_admission_count(&cl->admit, flow, a);
+	}
 	pdrr_buffer_add(q, skb);
 	pdrr_round_add(&cl->round, queue, skb);
 	pdrr_shaper_wake(&q->shaper, a->now);
@@ -181,7 +186,7 @@ static struct sk_buff *pdrr_dequeue(struct Qdisc *sch)
 	skb = pdrr_round_send(&cl->round, queue);
 	ns = pdrr_shaper_send(&q->shaper, pdrr_cb(skb)->len, now);
 	pdrr_buffer_remove(q, cl, skb);
-	pdrr_count_delay(&q->counters, pdrr_cb(skb), now);
+	pdrr_recent_count(&q->recent, pdrr_cb(skb), now);
 	qdisc_bstats_update(sch, skb);
 	cl->last_ns = now;
 	if (unlikely(q->mq))

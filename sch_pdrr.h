@@ -259,6 +259,7 @@ enum {
 	TCA_PDRR_STATS_FLOW_FAIR_RATE,	/* bytes/s, where FAIR_RATE is a host's */
 	TCA_PDRR_STATS_BOTTLENECK_ELSEWHERE,	/* 0 or 1 */
 	TCA_PDRR_STATS_CLASSES,		/* nest of nests of TCA_PDRR_ROW_* */
+	TCA_PDRR_STATS_DROP_ERROR,
 	__TCA_PDRR_STATS_MAX
 };
 

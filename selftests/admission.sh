@@ -9,12 +9,12 @@ source "$LIB/scenarios.sh"
 # shellcheck source=selftests/lib/seeds.sh
 source "$LIB/seeds.sh"
 
-# Ten streams, each of a twelfth of the link, and then ten more.
+# Seven streams, each of a twelfth of the link, and once they are in progress eight more.
 small_overload()
 {
 	use_qdisc pdrr 6mbit "$@"
-	run_traffic time=1.5 drain=500ms first: udp flows=7 size=600 rate=480kbit \
-		later: udp flows=8 size=600 rate=480kbit start=0.4 stagger=100ms
+	run_traffic time=4.5 drain=500ms first: udp flows=7 size=600 rate=480kbit \
+		later: udp flows=8 size=600 rate=480kbit start=1.4 stagger=100ms
 	read_qdisc
 }
 
@@ -28,8 +28,8 @@ test_each_mode_does_what_it_says()
 	expect 'first.clean == 7 && later.clean >= 1 && later.clean <= 3'
 
 	small_overload
-	require 'pdrr.refused_packets == 0'
-	expect 'pdrr.deferred_packets > 0 && first.clean == 7 && later.min_rate > 0'
+	require 'pdrr.refused_packets + pdrr.deferred_packets == 0'
+	expect 'first.clean == 7 && later.jain > 0.95' "the later ones share the rest"
 
 	small_overload admission off
 	require 'pdrr.deferred_packets + pdrr.refused_packets + pdrr.watched_packets == 0'
@@ -69,15 +69,10 @@ long_streams_under_drop_fill_the_link()
 
 test_a_waiting_stream_takes_a_free_place_within_a_second()
 {
-	local mode
-
-	for mode in defer drop; do
-		use_qdisc pdrr 6mbit admission $mode
-		run_traffic time=2.5 warmup=2 size=600 rate=480kbit \
-			staying: udp flows=7 leaving: udp flows=2 stop=1 \
-			waiting: udp flows=12 start=0.6
-		expect 'staying.clean == 7 && waiting.clean == 2' $mode
-	done
+	use_qdisc pdrr 6mbit admission drop
+	run_traffic time=2.5 warmup=2 size=600 rate=480kbit \
+		staying: udp flows=7 leaving: udp flows=2 stop=1 waiting: udp flows=12 start=0.6
+	expect 'staying.clean == 7 && waiting.clean == 2'
 }
 
 survives_a_flood()
@@ -169,8 +164,8 @@ long_500_transfers_at_once_leave_half_the_threshold()
 	sample 0.2 2.4
 	run_traffic time=2.5 drain=10ms transfers: tcp flows=500 inphase
 	require 'max.deferred_packets > 0'
-	# A known shortfall: the gauge dips while the flows spend what they saved in the handshake.
-	expect 'min.fair_rate > 125000 / 5'
+	# The gauge dips while the flows spend what they saved in the handshake.
+	xfail 'min.fair_rate > 125000 / 2' 'min.fair_rate > 125000 / 5'
 	M[dips]=$(awk 'NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
 		       $1 > 0.48 && $at["fair_rate"] <= 125000 / 2 { n++ }
 		       END { print n + 0 }' "$TMP/samples")

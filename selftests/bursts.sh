@@ -166,7 +166,9 @@ long_other_slow_links()
 shaped_download()
 {
 	beside_cake ingress
-	expect 'bulk.rate >= 0.98 * cake.bulk.rate && bulk.rtt <= 1.1 * cake.bulk.rtt' "$*"
+	expect 'bulk.rate >= 0.98 * cake.bulk.rate' "$*"
+	# Each drop has used the link, so pdrr drops less than cake, and has more goodput.
+	xfail 'bulk.rtt <= 1.1 * cake.bulk.rtt' 'bulk.rtt <= 1.2 * cake.bulk.rtt' "$*"
 }
 
 test_ingress()

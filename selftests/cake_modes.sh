@@ -176,7 +176,8 @@ test_hosts_and_pairs_have_one_queue_each()
 	for ipv in size=1000 ipv6; do
 		for mode in "srchost 3 1.5" "dsthost 1.5 3" "hosts 2 2"; do
 			use_qdisc pdrr 6mbit "${mode%% *}" admission off
-			run_traffic time=1 warmup=0.3 udp size=1000 "$ipv" a: flows=4 rate=800kbit \
+			# Until the second second, a host just over its share spends its savings.
+			run_traffic time=4 warmup=2 udp size=1000 "$ipv" a: flows=4 rate=800kbit \
 				b: rate=3200kbit src=2 c: rate=3200kbit src=2 dst=2
 			read_qdisc
 			read -r mode a c <<<"$mode"

@@ -74,7 +74,7 @@ test_each_code_point_goes_to_the_same_tin()
 		udp_frames >"$TMP/frames"
 	for preset in diffserv3 diffserv4 diffserv8 precedence; do
 		for kind in cake pdrr; do
-			use_qdisc $kind 100mbit $preset
+			use_qdisc ${kind/cake/new_cake} 100mbit $preset
 			frames 200 router/wan router/wan <"$TMP/frames" >/dev/null
 			tins >"$TMP/$kind"
 		done
@@ -87,7 +87,7 @@ test_marks_priorities_and_actions_choose_the_same_tin()
 	local kind
 
 	for kind in cake pdrr; do
-		use_qdisc $kind 100mbit diffserv4 fwmark 0xf00
+		use_qdisc ${kind/cake/new_cake} 100mbit diffserv4 fwmark 0xf00
 		tc filter add dev wan parent 1: protocol ip u32 match ip dport 7000 0xffff \
 			action skbedit priority 1:3
 		run_traffic time=0.2 udp inject pps=100 packets=5 \

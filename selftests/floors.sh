@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# What is in progress keeps its rate, and a newcomer pays only for harm that it would do.
+# What is in progress keeps its rate, and takes no more than that from the others.
 # Kernel: uml
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/lib.sh"
@@ -41,28 +41,21 @@ survives_swarm()
 {
 	swarm "$1" pdrr "${@:2}"
 	require 'calls.reordered + video.reordered == 0'
-	expect 'calls.loss <= 1 && video.loss <= 1' "seed $PDRR_SEED: $*"
-	case $* in
-	*tcp*)	;;
-	# A known shortfall: these are elephants at about their hosts' share, and so no load.
-	'flows=20 '*9-1000*dual-srchost)
-		expect 'bulk.rate >= 1.4' "seed $PDRR_SEED: $*" ;;
-	*)	expect "bulk.rate >= ${LEAST_TCP:-3}" "seed $PDRR_SEED: $*" ;;
-	esac
+	expect 'calls.loss == 0 && video.loss == 0' "seed $PDRR_SEED: $*"
 }
 
 test_swarm()
 {
 	survives_swarm 'flows=2000 rate=32kbit'
 	survives_swarm 'flows=200 rate=320kbit'
-	survives_swarm 'flows=100 rate=640kbit stagger=10ms'
+	survives_swarm 'flows=20000 size=200 rate=1600bit'
+	survives_swarm 'flows=2000 rate=32kbit src=9' dual-srchost
+	expect 'bulk.rate >= 2 / 3 * 10' "host fairness is the remedy for the transfers"
 }
 
-# Each seed draws a swarm of 64 Mbit/s, or one of TCP, in which the old TCP has only its share.
-# A known shortfall: TCP should keep 3 Mbit/s, and in a seed or two of these keeps 2.6.
+# Each seed draws a swarm of 64 Mbit/s, or one of TCP.
 long_swarms_over_many_seeds()
 {
-	local LEAST_TCP=2.4
 	local counts=(20 60 200 600 2000 6000 20000) spreads=(0 0 1000000 3000000)
 	local hosts=(1 9 9-1000) modes=(flows dual-srchost) flows words
 
@@ -79,11 +72,11 @@ long_swarms_over_many_seeds()
 	done
 }
 
-# The fair rate is about two thirds of the call's.
-test_a_call_earns_a_floor_on_a_slow_and_crowded_link()
+# The fair rate falls to two thirds of the call's.
+test_a_call_keeps_its_rate_on_a_slow_link_that_becomes_crowded()
 {
-	play 1mbit "time=12 warmup=6" pdrr -- bulk: tcp flows=18 "${CALL[@]}" start=3
-	expect 'call.loss <= 1 && call.p99 <= 30 && bulk.rate >= 0.8'
+	play 1mbit "time=12 warmup=2" pdrr -- bulk: tcp flows=18 start=2 "${CALL[@]}"
+	expect 'call.loss == 0 && call.p99 <= 30 && bulk.rate >= 0.8'
 }
 
 test_seeding()
@@ -115,13 +108,12 @@ late_hosts()
 		beside_seeders "$rate" cake
 		keep cake
 		beside_seeders "$rate" pdrr
-		# A known shortfall: at 1 Mbit/s a flow can lose its first few packets.
-		expect "call.loss + video.loss <= $((rate > 1000 ? 1 : 3))" "seed $PDRR_SEED, $rate kbit/s"
+		expect "call.loss + video.loss <= 1" "seed $PDRR_SEED, $rate kbit/s"
 		expect 'bulk.rate >= 0.8 * cake.bulk.rate' "seed $PDRR_SEED, $rate kbit/s"
 	done
 }
 
-test_hosts_that_fill_the_room_shut_no_other_host_out()
+test_hosts_that_fill_the_link_shut_no_other_host_out()
 {
 	late_hosts 1600 10000
 }
@@ -133,25 +125,18 @@ long_late_hosts_on_other_links()
 	done
 }
 
-# One host's 14 streams fill the room.  More of its own stay out, even in its first second, and
-# so does a swarm of hosts.  A known shortfall: a few other hosts' streams are at TCP's cost.
-test_only_a_few_other_hosts_get_into_a_full_room()
+# One host's 13 streams hold all the floors that there is room for.
+test_other_hosts_keep_two_thirds_of_an_equal_share()
 {
-	local condition words
+	local hosts
 
-	while IFS='|' read -r words condition; do
-		# shellcheck disable=SC2086
-		play 20mbit "time=7 warmup=5 size=1250" pdrr dual-srchost -- \
-			first: udp flows=14 rate=950kbit stagger=10ms bulk: tcp flows=4 start=4 src=2 \
-			later: udp start=3 stagger=2ms rate=1mbit $words
-		expect "first.loss <= 1 && $condition" "$words"
-	done <<-END
-		flows=40 src=1|bulk.rate >= 5
-		flows=40 src=1 start=0.4 stagger=20ms|pdrr.admitted_flows <= 14 + 4 + 4
-		flows=400 rate=100kbit src=9-408|bulk.rate >= 3
-		flows=3 src=9-11|later.loss == 0 && bulk.rate >= 3
-		flows=40 src=9-48|bulk.rate >= 0.4
-	END
+	for hosts in 1 4 20; do
+		play 20mbit "time=6 warmup=4 size=1250" pdrr dual-srchost -- \
+			first: udp flows=13 rate=1mbit stagger=10ms \
+			later: udp start=2 "flows=$hosts" "src=2-$((hosts + 1))" "rate=$((20000 / hosts))kbit"
+		expect "later.min_rate * 1264 / 1250 >= 0.98 * 2 / 3 * 20 / ($hosts + 1)" "$hosts others"
+		expect "first.clean >= int(20 / 3 / 1.02)" "a third of the link's floors hold"
+	done
 }
 
 # farm WORD...: these come first, and four downloads from another host at second 4.
@@ -169,8 +154,67 @@ test_a_floor_cannot_be_farmed()
 	expect 'wire >= 0.97 * 16' "one paced flow"
 	farm udp flows=40 rate=500kbit
 	expect 'pdrr.floor_rate <= 0.7 * 2500000'
-	# A known shortfall, of 6: the flows that it has no room for are newcomers, and take a part.
-	expect 'wire >= 4.3' "many paced flows"
+	expect_near wire '(20 - pdrr.floor_rate * 8e-6) * 4 / (44 - pdrr.floor_flows)' 10 \
+		"many paced flows"
+}
+
+# It runs at its share among four others, and then tries for more.
+test_a_well_timed_sender_gets_no_more_than_its_share()
+{
+	local more
+
+	for more in 4300 4800; do
+		play 20mbit "time=12 warmup=6" pdrr -- rivals: udp flows=4 rate=5mbit \
+			before: udp rate=3900kbit sport=5000 port=5000 stop=3 \
+			timed: udp "rate=${more}kbit" sport=5000 port=5000 start=3
+		expect 'timed.rate <= 1.02 * rivals.rate / 4' "$more kbit/s"
+	done
+}
+
+# held VIA WORD...: a download that is under its share for a while, and then four more.
+held()
+{
+	play 40mbit "time=12 warmup=8 lazy" pdrr -- held: "$@" later: "$1" flows=4 start=5
+}
+
+test_a_transfer_earns_no_floor()
+{
+	local via
+
+	for via in tcp quic; do
+		MORE=(early: "$via" flows=2 stop=3)
+		held $via
+		expect 'held.rate <= 1.15 * later.rate / 4' "$via, held by its window"
+		MORE=()
+		# Until it has been delayed, such a flow cannot be told from a stream.
+		held $via window=45000
+		xfail 'held.rate <= 1.15 * later.rate / 4' 'held.rate <= 16.5' "$via, held by its receiver"
+	done
+}
+
+# The codec sends a quarter of its rate for two seconds, while downloads press on it.
+test_a_floor_comes_back_with_its_codec()
+{
+	local frames=(udp size=1200 sport=5000 port=5000)
+
+	play 20mbit "time=9 warmup=5" pdrr -- bulk: tcp flows=8 start=2 \
+		before: "${frames[@]}" burst=12 pps=720 stop=3 \
+		dip: "${frames[@]}" burst=3 pps=180 start=3 stop=5 \
+		after: "${frames[@]}" burst=11 pps=660 start=5
+	expect 'after.loss == 0 && after.p99 <= 20'
+}
+
+test_what_is_small_does_not_depend_on_the_quantum_or_the_mtu()
+{
+	local words
+
+	ip link set wan mtu 9000
+	for words in 'quantum 300' ''; do
+		# shellcheck disable=SC2086
+		play 20mbit "time=5 warmup=3" pdrr $words -- bulk: tcp flows=8 start=2 "${CALL[@]}" \
+			video: tcp fps=30 rate=6mbit
+		expect 'video.rate >= 5.8 && call.p99 <= 1.3' "$words"
+	done
 }
 
 long_a_floor_cannot_be_farmed_by_cubic_or_by_growing()
@@ -183,10 +227,10 @@ long_a_floor_cannot_be_farmed_by_cubic_or_by_growing()
 	expect 'wire >= 0.95 * 16' "a flow that doubles its rate"
 }
 
-# keeps_protection COMMAND...: it comes at second 3, among 16 streams and 24 later ones.
+# keeps_protection COMMAND...: it comes at second 3, among 13 streams and 24 later ones.
 keeps_protection()
 {
-	start_traffic time=5 warmup=2.5 size=1250 rate=1mbit first: udp flows=16 stagger=10ms \
+	start_traffic time=5 warmup=2.5 size=1250 rate=1mbit first: udp flows=13 stagger=10ms \
 		later: udp flows=24 start=1.5
 	pause 3
 	"$@"
@@ -202,6 +246,8 @@ test_no_command_costs_a_flow_its_protection()
 	keeps_protection tc qdisc add dev wan clsact
 	use_qdisc pdrr 20mbit
 	keeps_protection "${change[@]}" preset diffserv
+	read_qdisc
+	expect 'pdrr.protected_flows == 13 + 24' "a flow that has moved counts once"
 	keeps_protection "${change[@]}" preset none
 }
 
@@ -250,7 +296,7 @@ test_the_statistics_say_why_a_new_flow_would_be_held_back()
 		none calls: udp flows=4 size=200 pps=50
 		load streams: udp flows=16 size=1000 rate=500kbit stagger=20ms
 		fair_rate bulk: tcp flows=12
-		new_flows flood: udp fresh size=1000 rate=20mbit
+		new_flows flood: udp fresh size=1000 rate=20mbit start=0.3 bulk: udp rate=10mbit
 	END
 }
 

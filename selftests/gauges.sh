@@ -14,9 +14,9 @@ test_the_fair_rate_is_what_a_backlogged_flow_gets()
 
 	for flows in 1 8; do
 		use_qdisc pdrr 10mbit
-		# Until then, flows that are a little too fast are spending their savings.
-		sample 1 1.4
-		run_traffic time=1.5 warmup=0.9 drain=10ms \
+		# Until then, flows that are a little too fast are spending their head starts.
+		sample 3 3.4
+		run_traffic time=3.5 warmup=2.9 drain=10ms \
 			bulk: udp "flows=$flows" "rate=$((9000 / flows))kbit" \
 			calls: udp flows=25 size=186 pps=50
 		require 'min.fair_rate > 0'

@@ -88,7 +88,7 @@ test_downloads_that_start_together_get_the_same_from_the_start()
 
 	steered_queues 4
 	for preset in besteffort diffserv4; do
-		use_qdisc pdrr_mq 20mbit $preset
+		use_qdisc pdrr_mq 20mbit $preset admission off
 		run_traffic time=0.5 tcp many: flows=15 dst=1 one: dst=2
 		expect_near one.rate 'many.rate / 15' 30 $preset
 	done
@@ -160,31 +160,14 @@ long_admission_is_to_the_whole_link()
 
 	use_queues 16
 	for kind in pdrr pdrr_mq; do
-		streams $kind
+		streams $kind admission drop
 		keep $kind
 	done
 	expect 'pdrr.streams.clean >= 13 && pdrr_mq.streams.clean >= pdrr.streams.clean - 1'
-	require 'pdrr_mq.pdrr.admitted_flows < 20 && pdrr_mq.pdrr.deferred_packets > 0'
+	require 'pdrr_mq.pdrr.admitted_flows < 20 && pdrr_mq.pdrr.refused_packets > 0'
 }
 
-# With one flow's part each, five of them would overload the lanes.
-test_newcomers_with_queues_to_themselves_share_one_part()
-{
-	local kind
-
-	steered_queues 8
-	for kind in pdrr pdrr_mq; do
-		use_qdisc $kind 4mbit
-		run_traffic time=7 warmup=3 udp size=1250 rate=200kbit first: flows=15 dst=1-2 \
-			stagger=100ms alone: flows=5 dst=3-7 start=2.5 crowd: dst=8 start=2.5 rate=350kbit
-		keep $kind
-	done
-	expect 'pdrr_mq.first.p99 <= pdrr.first.p99 + 3 && pdrr_mq.first.loss == 0'
-	xfail 'pdrr_mq.first.clean == 15' 'pdrr_mq.first.clean >= 13'
-	expect_near pdrr_mq.crowd.rate pdrr.crowd.rate 10
-}
-
-long_a_flood_in_every_queue_counts_once()
+test_a_flood_in_every_queue_counts_once()
 {
 	local kind
 

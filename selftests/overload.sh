@@ -11,7 +11,7 @@ source "$LIB/links.sh"
 # From 0.7 s on, "late" asks in vain.
 overload()
 {
-	use_qdisc pdrr 4mbit admission off
+	use_qdisc pdrr 4mbit admission off aqm none
 	start_traffic time=1.8 drain=100ms bulk: udp flows=3 size=1000 rate=1500kbit \
 		late: udp fresh size=200 pps=500 start=0.7 "$@"
 	pause 0.4

@@ -1,30 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-/* While a flow's packets are late, signals come interval / sqrt(count) apart.  Each raises
- * the count, the more the later the packet is.  While they are not late the count fades,
- * so a flow that is late again soon resumes near the rate that it needed.
+/* While a flow's packets are late, signals come interval / sqrt(count) apart, and each raises
+ * the count.  While they are not late the count fades, so a flow that is late again soon
+ * resumes near the rate that it needed.
  *
- * A flow whose queue is long after a long spell is unresponsive.  For the rest of that
- * spell it loses what has waited for twice the target.  A queue that empties ends it.
+ * A flow whose queue grows long all the same is overrunning its share.  Until that queue
+ * is short or empty, it loses what has waited for twice the target.
  */
 #include "codel.h"
 
 #define TARGETS_PER_RTT	20
-/* Spells are timed in units of 65 us, which wrap after three days. */
-#define SPELL_SHIFT	16
-/* A long spell and a long queue, in intervals; and that queue in packets */
-#define LONG_SPELL	8
-#define LONG_DELAY	2
+/* A long queue, in intervals and in packets.  BBR keeps one of a round trip or two. */
+#define LONG_DELAY	4
 #define LONG_QUEUE	4
 /* In packets: what is trimmed to this still takes every turn. */
 #define SHORT_QUEUE	2
-/* A signal raises the count by one, and by this for each interval of delay, up to one. */
-#define DELAY_GAIN	20
+/* A signal raises the count by one, and by one for each target of delay, up to so many. */
+#define MOST_GAIN	5
 #define FADE_SHIFT	6
-
-/* A flow heeds if it needs fewer signals than one in so many packets. */
-#define EASED_PER_SIGNAL 16
-#define MOST_EASED	(9 * EASED_PER_SIGNAL)
-#define MOST_HEED	15
 
 static u64 signal_gap(const struct pdrr_codel *c, const struct pdrr_codel_params *p)
 {
@@ -50,33 +42,24 @@ static void start_spell(struct pdrr_codel *c, const struct pdrr_codel_params *p,
 	if (now > c->next_ns + p->interval_ns)
 		fade(c, p, now);
 	c->late = true;
-	c->spell_start = now >> SPELL_SHIFT;
 	c->next_ns = c->count ? max(c->next_ns, now) : now + p->interval_ns;
 	c->count = c->count ?: 1;
 }
 
-static bool ignores_signals(const struct pdrr_codel *c, const struct pdrr_codel_params *p,
-			    const struct pdrr_codel_packet *packet, u64 now)
+static bool is_long(const struct pdrr_codel_params *p, const struct pdrr_codel_packet *packet)
 {
-	u32 spell = (now >> SPELL_SHIFT) - c->spell_start;
-
 	return packet->delay_ns > LONG_DELAY * p->interval_ns &&
-	       packet->behind >= LONG_QUEUE * packet->len &&
-	       (u64)spell << SPELL_SHIFT >= LONG_SPELL * p->interval_ns;
+	       packet->behind >= LONG_QUEUE * packet->len;
 }
 
-static void note_answer(struct pdrr_codel *c)
-{
-	c->heed = clamp(c->heed + c->eased / EASED_PER_SIGNAL - 1, 0, MOST_HEED);
-	c->eased = 0;
-}
-
+/* Under ingress a drop has already used the link, and a longer queue is the lesser evil. */
 static void quicken(struct pdrr_codel *c, const struct pdrr_codel_params *p,
 		    const struct pdrr_codel_packet *packet)
 {
-	u64 delay_ns = packet->behind ? min(packet->delay_ns, p->interval_ns) : 0;
-	u32 count = c->count + 1 + div64_u64(DELAY_GAIN * delay_ns, p->interval_ns);
+	u32 count = c->count + 1;
 
+	if (packet->behind && !p->ingress)
+		count += min_t(u64, div64_u64(packet->delay_ns, p->target_ns), MOST_GAIN);
 	c->count = min_t(u32, count, U16_MAX);
 	c->next_ns += signal_gap(c, p);
 }
@@ -87,11 +70,10 @@ static void quicken(struct pdrr_codel *c, const struct pdrr_codel_params *p,
 enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
 					 const struct pdrr_codel_packet *packet, u64 now)
 {
-	bool late = packet->delay_ns > packet->target_ns && packet->behind >= p->tolerated;
-	bool is_short = packet->behind < SHORT_QUEUE * packet->len;
+	/* Slow start would fill the modem in the interval that a signal usually waits. */
+	bool first = p->ingress && !c->ever_signalled && !packet->covered && packet->behind;
+	bool late = packet->delay_ns > packet->target_ns && (first || packet->behind >= p->tolerated);
 
-	if ((!late || is_short) && c->count > 1 && c->eased < MOST_EASED)
-		c->eased++;
 	if (!late) {
 		pdrr_codel_end_spell(c);
 		fade(c, p, now);
@@ -100,15 +82,16 @@ enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr
 	if (!c->late)
 		start_spell(c, p, now);
 
-	c->unresponsive = c->unresponsive ? !!packet->behind : ignores_signals(c, p, packet, now);
-	if (c->unresponsive) {
-		c->heed = 0;
-		if (!is_short && packet->delay_ns > 2 * packet->target_ns)
-			return PDRR_CODEL_DROP;
-	}
+	c->overrun = c->overrun ? !!packet->behind : is_long(p, packet);
+	if (c->overrun && packet->behind >= SHORT_QUEUE * packet->len &&
+	    packet->delay_ns > 2 * packet->target_ns)
+		return PDRR_CODEL_DROP;
+	if (first)
+		c->next_ns = now;
 	if (now < c->next_ns)
 		return PDRR_CODEL_PASS;
-	note_answer(c);
+	c->signalled = true;
+	c->ever_signalled = true;
 	quicken(c, p, packet);
 	return packet->behind ? PDRR_CODEL_SIGNAL : PDRR_CODEL_MARK;
 }
@@ -122,7 +105,7 @@ void pdrr_codel_set(struct pdrr_codel_params *p, const struct pdrr_settings *set
 
 	/* What a slow link adds to the target, it adds to the round trip too. */
 	p->interval_ns = max(rtt_ns + target_ns - asked_ns, 2 * target_ns);
-	/* Under ingress a drop has already used the link: a longer queue is the lesser evil. */
+	p->ingress = set->ingress;
 	p->tolerated = set->ingress ? link->mtu * 5 / 2 : 0;
 	p->target_ns = set->aqm == PDRR_AQM_CODEL ? target_ns : U64_MAX;
 }

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* CoDel, with a drop rate that fades instead of starting afresh, as in cake.  It also
- * tells the flows that answer its signals from those that do not, and keeps the queues
- * of the latter short.
+/* CoDel, with a drop rate that fades instead of starting afresh, as in cake.  It also keeps
+ * the queue of a flow short that stays late whatever it is signalled.
  */
 #ifndef _PDRR_CODEL_H
 #define _PDRR_CODEL_H
@@ -19,6 +18,7 @@ struct pdrr_codel_params {
 	u64 target_ns;	/* U64_MAX under another aqm */
 	u64 interval_ns;
 	u32 tolerated;	/* with fewer bytes behind it, no packet is late */
+	bool ingress;
 };
 
 /* The packet at the head of a queue */
@@ -27,21 +27,19 @@ struct pdrr_codel_packet {
 	u64 target_ns;	/* at least that of the parameters */
 	u32 len;
 	u32 behind;	/* bytes */
+	bool covered;	/* by a floor or a head start, so a signal always waits */
 };
 
 /* Starts zeroed.  A spell is a run of late packets. */
 struct pdrr_codel {
 	u16 count;	/* sets the signalling rate; 0 at rest */
-	u8 eased;	/* packets that have found a short queue since the last signal */
-	u8 heed:4,	/* rises while there are many of those for each signal */
-	   late:1,	/* in a spell */
-	   unresponsive:1;	/* its queue has stayed long, which TCP's may too */
-	u32 spell_start;	/* in coarse units */
+	u8 late:1,	/* in a spell */
+	   overrun:1,	/* its queue has grown long in this spell */
+	   ever_signalled:1;
+	bool signalled;	/* since pdrr_codel_take_signal() */
 	u64 next_ns;
 };
 
-/* One answered signal adds at most 8 to heed, so this takes two. */
-#define PDRR_CODEL_HEEDS	9
 /* In packets: more than TCP leaves unused when it backs off among many */
 #define PDRR_CODEL_SPARE	3
 
@@ -63,7 +61,7 @@ static inline void pdrr_codel_end_spell(struct pdrr_codel *c)
 	if (c->count == 1)
 		c->count = 0;
 	c->late = false;
-	c->unresponsive = false;
+	c->overrun = false;
 }
 
 /* A packet of @len finds its queue empty, with @spare bytes of its share unused.  Such a
@@ -78,10 +76,12 @@ static inline void pdrr_codel_drained(struct pdrr_codel *c, s32 spare, s32 len)
 		c->count /= 2;
 }
 
-/* Whether the flow has lately slowed down when it was signalled. */
-static inline bool pdrr_codel_heeded(const struct pdrr_codel *c)
+static inline bool pdrr_codel_take_signal(struct pdrr_codel *c)
 {
-	return c->heed >= PDRR_CODEL_HEEDS;
+	bool signalled = c->signalled;
+
+	c->signalled = false;
+	return signalled;
 }
 
 #endif

@@ -10,6 +10,7 @@ enum pdrr_drop {
 	PDRR_DROP_METER,
 	PDRR_DROP_REFUSED,	/* by admission control */
 	PDRR_DROP_ACK,		/* a later one says the same */
+	PDRR_DROP_ERROR,	/* it could not be split or rewritten */
 };
 
 #endif

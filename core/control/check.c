@@ -4,8 +4,8 @@
  * The link may change under settings that were once right.  So a setting is held
  * against the link only by a command that names it: it must not block another.
  */
-#include "../path/link.h"
 #include "check.h"
+#include "link.h"
 
 #define NEEDS_CAPACITY "needs a known capacity: give the qdisc a bandwidth or a capacity"
 

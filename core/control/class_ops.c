@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The class operations.  Classes are flat and take no child qdiscs. */
+#include "../flow/inherit.h"
 #include "../path/buffer.h"
-#include "../path/tick.h"
-#include "../path/inherit.h"
 #include "check.h"
 #include "class_ops.h"
 #include "class_set.h"
 #include "config.h"
 #include "stats.h"
+#include "tick.h"
 
 static unsigned long pdrr_find(struct Qdisc *sch, u32 classid)
 {
@@ -194,7 +194,7 @@ static unsigned long pdrr_bind_tcf(struct Qdisc *sch, unsigned long parent, u32 
 	struct pdrr_class *cl = (struct pdrr_class *)pdrr_find(sch, classid);
 	struct pdrr_sched *q = qdisc_priv(sch);
 
-	pdrr_inherit_from(q, q->fallback);
+	pdrr_inherit_from(&q->flows, &q->fallback->round);
 	if (cl)
 		cl->filters++;
 	return (unsigned long)cl;
@@ -203,8 +203,9 @@ static unsigned long pdrr_bind_tcf(struct Qdisc *sch, unsigned long parent, u32 
 static void pdrr_unbind_tcf(struct Qdisc *sch, unsigned long arg)
 {
 	struct pdrr_class *cl = (struct pdrr_class *)arg;
+	struct pdrr_sched *q = qdisc_priv(sch);
 
-	pdrr_inherit_from(qdisc_priv(sch), cl);
+	pdrr_inherit_from(&q->flows, &cl->round);
 	cl->filters--;
 }
 

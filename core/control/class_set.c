@@ -5,12 +5,12 @@
  * The xarray's own lock does not stop softirqs, so it must not nest in the qdisc's.
  * A class is therefore fit to take packets as soon as it is published, except under pdrr_mq.
  */
+#include "../flow/inherit.h"
 #include "../path/buffer.h"
 #include "../path/class.h"
-#include "../path/inherit.h"
-#include "../path/link.h"
-#include "../path/tick.h"
 #include "class_set.h"
+#include "link.h"
+#include "tick.h"
 
 /* Each preset's class for the code points that it does not list */
 static const u8 best_effort[] = {
@@ -111,7 +111,7 @@ void pdrr_class_set_attach(struct pdrr_sched *q, struct pdrr_class *cl)
 struct pdrr_overrides *pdrr_class_set_amend(struct pdrr_sched *q, struct pdrr_class *cl,
 					    struct pdrr_overrides *overrides)
 {
-	pdrr_inherit_from(q, cl);
+	pdrr_inherit_from(&q->flows, &cl->round);
 	book(q, cl, -1);
 	swap(cl->overrides, overrides);
 	book(q, cl, 1);
@@ -122,7 +122,7 @@ void pdrr_class_set_detach(struct pdrr_sched *q, struct pdrr_class *cl, struct s
 {
 	pdrr_buffer_trim_class(q, cl, 0, to_free);
 	pdrr_token_remove(&q->token, &cl->sched);
-	pdrr_inherit_from(q, cl);
+	pdrr_inherit_from(&q->flows, &cl->round);
 	book(q, cl, -1);
 	list_del(&cl->list);
 	if (!--q->classes)
@@ -137,8 +137,8 @@ void pdrr_class_set_update(struct pdrr_sched *q)
 	u64 now = ktime_get_ns();
 
 	q->fallback = xa_load(&q->by_minor, minor) ?: q->builtin;
-	/* For the next command: the old fallback may be gone by now. */
-	pdrr_inherit_from(q, q->fallback);
 	pdrr_link_update(q, now);
+	/* For the next command: the old fallback may be gone by now. */
+	pdrr_inherit_from(&q->flows, &q->fallback->round);
 	pdrr_class_tick(q, q->builtin, now);
 }

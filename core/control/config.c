@@ -2,7 +2,7 @@
 /* The qdisc's settings.  A command is parsed, checked and given its memory first,
  * so that what is then done under the lock cannot fail.
  */
-#include "../path/mq.h"
+#include "../mq/mq.h"
 #include "check.h"
 #include "class_set.h"
 #include "config.h"

@@ -4,8 +4,8 @@
  */
 #include <linux/hashtable.h>
 
-#include "../path/link.h"
 #include "device.h"
+#include "link.h"
 #include "mq_root.h"
 
 static const struct Qdisc_ops *watched __read_mostly;

@@ -2,17 +2,16 @@
 /* Init, reset and destroy, and the module's caches.
  * A failed init is followed by destroy, and perhaps by reset, so both take a half-made qdisc.
  */
+#include "../flow/triple.h"
+#include "../mq/mq.h"
 #include "../path/buffer.h"
 #include "../path/class.h"
-#include "../path/flow_table.h"
-#include "../path/host.h"
-#include "../path/link.h"
-#include "../path/mq.h"
-#include "../path/triple.h"
+#include "../path/lookup.h"
 #include "class_set.h"
 #include "config.h"
 #include "device.h"
 #include "lifecycle.h"
+#include "link.h"
 #include "mq_root.h"
 
 int pdrr_init(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *extack)
@@ -26,6 +25,8 @@ int pdrr_init(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *ext
 	INIT_LIST_HEAD(&q->class_list);
 	xa_init_flags(&q->by_minor, XA_FLAGS_ACCOUNT);
 	pdrr_token_init(&q->token);
+	q->admit.flows = &q->flows;
+	q->admit.probe = &q->probe;
 	pdrr_settings_default(&q->set);
 	pdrr_gauges_start(&q->gauges, &none, now);
 	q->shaper.free_ns = now;
@@ -35,7 +36,7 @@ int pdrr_init(struct Qdisc *sch, struct nlattr *opt, struct netlink_ext_ack *ext
 	q->builtin = pdrr_class_create(q, 0, NULL);
 	if (!q->builtin)
 		return -ENOMEM;
-	err = pdrr_table_init(&q->table);
+	err = pdrr_table_init(&q->flows.table);
 	if (err)
 		return err;
 	err = tcf_block_get(&q->block, &q->filters, sch, extack);
@@ -79,13 +80,13 @@ void pdrr_destroy(struct Qdisc *sch)
 
 	qdisc_watchdog_cancel(&q->watchdog);
 	tcf_block_put(q->block);
-	pdrr_flows_clear(q);
+	pdrr_lookup_clear(&q->flows);
 	list_for_each_entry_safe(cl, next, &q->class_list, list)
 		pdrr_class_set_cancel(q, cl);
 	xa_destroy(&q->by_minor);
 	if (q->builtin)
 		pdrr_class_put(q->builtin);
-	pdrr_table_destroy(&q->table);
+	pdrr_table_destroy(&q->flows.table);
 }
 
 static void destroy_caches(void)

@@ -6,10 +6,10 @@
  * The kernel may let go of the instances before or after the root, so the root keeps a
  * reference to each.  By the time that it is destroyed, none of them is active.
  */
-#include "../path/link.h"
-#include "../path/pool.h"
+#include "../mq/pool.h"
 #include "class_ops.h"
 #include "config.h"
+#include "link.h"
 #include "mq_root.h"
 #include "preset.h"
 #include "request.h"

@@ -2,8 +2,8 @@
 /* A preset is a few ordinary classes, made all at once or not at all.  Those of cake's
  * modes are tins, numbered as cake numbers them for skb->priority and fwmark.
  */
-#include "../path/link.h"
 #include "class_set.h"
+#include "link.h"
 #include "preset.h"
 #include "request.h"
 

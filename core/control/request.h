@@ -5,7 +5,7 @@
 
 #include <net/netlink.h>
 
-#include "../path/overrides.h"
+#include "../base/overrides.h"
 
 /* Too big for the stack. */
 struct pdrr_request {

@@ -5,20 +5,18 @@
  * The qdisc has the counters of all classes and the load of the link.  Its fair
  * rate and its gate are those that an unclassified flow would meet.
  */
-#include "../path/admission.h"
+#include "../admit/admission.h"
 #include "../path/early_drop.h"
-#include "../path/flow_table.h"
-#include "../path/host.h"
-#include "../path/link.h"
-#include "../path/recent.h"
-#include "../path/tick.h"
-#include "../path/tune.h"
+#include "../path/lookup.h"
 #include "key_dump.h"
+#include "link.h"
 #include "preset.h"
 #include "request.h"
 #include "stats.h"
+#include "tick.h"
+#include "tune.h"
 
-#define REAP_BATCH	1024
+#define DUMP_REAP_BATCH	1024
 #define HOSTS_SEEN	256U
 /* One more flow or class, and all that follows the lists */
 #define LAST_ROOM	320
@@ -42,7 +40,7 @@ struct writer {
 	bool precedences;	/* a later instance may have counted some */
 };
 
-enum fold { SAME, SUM, MOST };
+enum fold { SAME, SUM, MOST, LEAST };
 
 static struct nlattr *find(const struct writer *w, int attr)
 {
@@ -54,7 +52,12 @@ static void put(struct writer *w, int attr, u64 value, enum fold fold)
 	struct nlattr *old = w->folding && fold != SAME ? find(w, attr) : NULL;
 
 	if (old) {
-		value = fold == SUM ? value + nla_get_u64(old) : max(value, nla_get_u64(old));
+		u64 other = nla_get_u64(old);
+
+		if (fold == SUM)
+			value += other;
+		else
+			value = fold == MOST ? max(value, other) : min(value, other);
 		memcpy(nla_data(old), &value, sizeof(value));
 	} else if (!w->folding) {
 		w->full = w->full || pdrr_put(w->msg, attr, value);
@@ -91,17 +94,19 @@ static_assert((int)TCA_PDRR_ROW_PAD == TCA_PDRR_PAD);
 #define PUT_MOST(w, name, value) put(w, TCA_PDRR_STATS_##name, value, MOST)
 
 static void put_gauges(struct writer *w, const struct pdrr_gauges *g,
-		       const struct pdrr_counters *counters, u64 capacity, u64 now)
+		       const struct pdrr_recent *recent, u64 capacity, u64 now)
 {
 	PUT(w, CAPACITY, capacity);
 	PUT(w, PRIORITY_LOAD, pdrr_share_of(g->priority, capacity));
 	PUT(w, UTILIZATION, pdrr_share_of(g->sent, capacity));
-	PUT_MOST(w, BOTTLENECK, pdrr_recent_is_bottleneck(&counters->recent, g, capacity, now));
+	PUT_MOST(w, BOTTLENECK, pdrr_recent_is_bottleneck(recent, g, capacity, now));
 }
 
-static u32 why_shut(const struct pdrr_sched *q, const struct pdrr_class *cl, u64 now)
+static u32 why_shut(const struct pdrr_class *cl, u64 now)
 {
-	return cl->flowmode == PDRR_FLOWBLIND ? 0 : pdrr_admission_ask(q, cl, true, 0, now);
+	if (cl->flowmode == PDRR_FLOWBLIND)
+		return 0;
+	return pdrr_admission_why_shut(&cl->admit, &cl->round, now);
 }
 
 /* The fair rate is a host's, which the busiest of the next few shares among its flows. */
@@ -117,23 +122,23 @@ static u64 flow_fair_rate(const struct pdrr_class *cl)
 		if (m->is_group)
 			flows = max(flows, pdrr_as_group(m)->backlogged);
 	}
-	return div_u64(cl->fair_rate, flows);
+	return div_u64(cl->measure.fair_rate, flows);
 }
 
 static void put_policy(struct writer *w, const struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 {
-	u32 shut = why_shut(q, cl, now);
+	u32 shut = why_shut(cl, now);
 
 	pdrr_granularity_refresh(&cl->granularity);
 	pdrr_early_drop_idle(cl, now);
 
-	PUT(w, FAIR_RATE, cl->fair_rate);
-	if (pdrr_has_hosts(cl) || cl->flowmode == PDRR_TRIPLE_ISOLATE)
+	PUT(w, FAIR_RATE, cl->measure.fair_rate);
+	if (pdrr_has_hosts(cl->flowmode) || cl->flowmode == PDRR_TRIPLE_ISOLATE)
 		PUT(w, FLOW_FAIR_RATE, flow_fair_rate(cl));
-	PUT(w, ADMITTING, !shut);
+	put(w, TCA_PDRR_STATS_ADMITTING, !shut, LEAST);
 	PUT(w, SHUT_BY_LOAD, !!(shut & PDRR_SHUT_LOAD));
 	PUT(w, SHUT_BY_FAIR_RATE, !!(shut & PDRR_SHUT_FAIR));
-	PUT(w, SHUT_BY_NEW_FLOWS, !!(shut & (PDRR_SHUT_OPENINGS | PDRR_SHUT_BURST)));
+	PUT_MOST(w, SHUT_BY_NEW_FLOWS, !!(shut & PDRR_SHUT_NEW_FLOWS));
 	if (!q->mq) {
 		PUT(w, GRANULARITY, cl->granularity.streams);
 		PUT(w, DROP_PROBABILITY, cl->granularity.probability * PDRR_ONE >> 32);
@@ -142,19 +147,23 @@ static void put_policy(struct writer *w, const struct pdrr_sched *q, struct pdrr
 		PUT_SUM(w, AVERAGE_QUEUE, pdrr_red_average(&cl->red));
 }
 
-static const u8 counter_attr[PDRR_COUNTERS] = {
+static const u8 admit_attr[PDRR_ADMIT_COUNTERS] = {
 	[PDRR_COUNT_PROTECTED_FLOWS] = TCA_PDRR_STATS_PROTECTED_FLOWS,
 	[PDRR_COUNT_FLOOR_FLOWS] = TCA_PDRR_STATS_FLOOR_FLOWS,
 	[PDRR_COUNT_FLOOR_RATE] = TCA_PDRR_STATS_FLOOR_RATE,
 	[PDRR_COUNT_ADMITTED_FLOWS] = TCA_PDRR_STATS_ADMITTED_FLOWS,
 	[PDRR_COUNT_DEFERRED_PACKETS] = TCA_PDRR_STATS_DEFERRED_PACKETS,
-	[PDRR_COUNT_REFUSED_PACKETS] = TCA_PDRR_STATS_REFUSED_PACKETS,
 	[PDRR_COUNT_WATCHED_PACKETS] = TCA_PDRR_STATS_WATCHED_PACKETS,
+};
+
+static const u8 counter_attr[PDRR_COUNTERS] = {
+	[PDRR_COUNT_REFUSED_PACKETS] = TCA_PDRR_STATS_REFUSED_PACKETS,
 	[PDRR_COUNT_DROP_OVERLIMIT] = TCA_PDRR_STATS_DROP_OVERLIMIT,
 	[PDRR_COUNT_DROP_AQM] = TCA_PDRR_STATS_DROP_AQM,
 	[PDRR_COUNT_DROP_METER] = TCA_PDRR_STATS_DROP_METER,
 	[PDRR_COUNT_DROP_FILTER] = TCA_PDRR_STATS_DROP_FILTER,
 	[PDRR_COUNT_DROP_ACK] = TCA_PDRR_STATS_DROP_ACK,
+	[PDRR_COUNT_DROP_ERROR] = TCA_PDRR_STATS_DROP_ERROR,
 	[PDRR_COUNT_ECN_MARKS] = TCA_PDRR_STATS_ECN_MARKS,
 	[PDRR_COUNT_GREEN_BYTES] = TCA_PDRR_STATS_GREEN_BYTES,
 	[PDRR_COUNT_YELLOW_BYTES] = TCA_PDRR_STATS_YELLOW_BYTES,
@@ -171,53 +180,60 @@ static const u8 counter_attr[PDRR_COUNTERS] = {
 };
 
 /* A group of counters appears once its mechanism is on, or has counted anything. */
-static void put_counts(struct writer *w, const struct pdrr_counters *counters, int first, int last,
-		       bool on)
+static void put_counts(struct writer *w, const u64 *count, int first, int last, bool on)
 {
 	int i;
 
 	for (i = first; i <= last; i++)
-		on = on || counters->count[i];
+		on = on || count[i];
 	for (i = first; on && i <= last; i++)
-		put(w, counter_attr[i], counters->count[i], SUM);
+		put(w, counter_attr[i], count[i], SUM);
 }
 
-#define PUT_COUNTS(w, counters, first, last, on) \
-	put_counts(w, counters, PDRR_COUNT_##first, PDRR_COUNT_##last, on)
+#define PUT_COUNTS(w, count, first, last, on) \
+	put_counts(w, count, PDRR_COUNT_##first, PDRR_COUNT_##last, on)
 
-static u64 delay_us(const struct pdrr_counters *counters, bool priority)
+static u64 delay_us(const struct pdrr_recent *recent, bool priority)
 {
-	return div_u64(counters->delay[priority] >> PDRR_DELAY_SHIFT, NSEC_PER_USEC);
+	return div_u64(pdrr_recent_delay_ns(recent, priority), NSEC_PER_USEC);
 }
 
-static u64 peak_us(const struct pdrr_counters *counters)
+static u64 peak_us(const struct pdrr_recent *recent)
 {
-	return div_u64(pdrr_recent_peak_ns(counters), NSEC_PER_USEC);
+	return div_u64(pdrr_recent_peak_ns(recent), NSEC_PER_USEC);
 }
 
 static u64 drops_of(const struct pdrr_class *cl)
 {
-	const u64 *count = cl->counters.count;
+	const u64 *count = cl->count;
 
 	return count[PDRR_COUNT_REFUSED_PACKETS] + count[PDRR_COUNT_DROP_OVERLIMIT] +
 	       count[PDRR_COUNT_DROP_AQM] + count[PDRR_COUNT_DROP_METER] +
-	       count[PDRR_COUNT_DROP_ACK];
+	       count[PDRR_COUNT_DROP_ACK] + count[PDRR_COUNT_DROP_ERROR];
 }
 
-static void put_counters(struct writer *w, const struct pdrr_class *cl,
-			 const struct pdrr_round_counts *counts,
-			 const struct pdrr_counters *counters)
+static void put_round(struct writer *w, const struct pdrr_round_counts *counts,
+		      const struct pdrr_recent *recent)
 {
 	PUT_SUM(w, PRIORITY_BYTES, counts->priority);
 	PUT_MOST(w, FICTITIOUS_BYTES, counts->fictitious);
 	PUT_SUM(w, ACTIVE_FLOWS, counts->backlogged);
 	PUT_SUM(w, BACKLOGGED_FLOWS, counts->backlogged);
-	PUT_MOST(w, PRIORITY_DELAY, delay_us(counters, true));
-	PUT_MOST(w, BULK_DELAY, delay_us(counters, false));
-	PUT_MOST(w, PEAK_DELAY, peak_us(counters));
-	PUT_COUNTS(w, counters, PROTECTED_FLOWS, ECN_MARKS, true);
-	PUT_COUNTS(w, counters, GREEN_BYTES, RED_BYTES, cl->meter.kind);
-	PUT_COUNTS(w, counters, PRECEDENCE1_PACKETS, PRECEDENCE3_MARKS,
+	PUT_MOST(w, PRIORITY_DELAY, delay_us(recent, true));
+	PUT_MOST(w, BULK_DELAY, delay_us(recent, false));
+	PUT_MOST(w, PEAK_DELAY, peak_us(recent));
+}
+
+static void put_counters(struct writer *w, const struct pdrr_class *cl, const u64 *admit_count,
+			 const u64 *count)
+{
+	int i;
+
+	for (i = 0; i < PDRR_ADMIT_COUNTERS; i++)
+		put(w, admit_attr[i], admit_count[i], SUM);
+	PUT_COUNTS(w, count, REFUSED_PACKETS, ECN_MARKS, true);
+	PUT_COUNTS(w, count, GREEN_BYTES, RED_BYTES, cl->meter.kind);
+	PUT_COUNTS(w, count, PRECEDENCE1_PACKETS, PRECEDENCE3_MARKS,
 		   cl->early || w->precedences);
 }
 
@@ -274,7 +290,7 @@ static void gather_top_flows(struct top_flow *top, const struct pdrr_sched *q, u
 	for (i = 0; i < q->flows.top_count; i++) {
 		const struct pdrr_flow *flow = q->flows.top[i];
 		u16 minor = pdrr_flow_class(flow)->minor;
-		u64 rate = pdrr_flow_rate(flow, now);
+		u64 rate = pdrr_flow_rate(&q->flows, flow, now);
 
 		for (n = q->set.top_flows; n && top[n - 1].rate < rate; n--)
 			top[n] = top[n - 1];
@@ -300,7 +316,7 @@ static void put_top_flows(struct writer *w, int most)
 static void put_row(struct writer *w, struct pdrr_sched *q, struct pdrr_class *cl, int position,
 		    u64 now)
 {
-	const struct pdrr_counters *counters = &cl->counters;
+	const struct pdrr_recent *recent = &cl->recent;
 	struct nlattr *outer = begin(w, position);
 
 	pdrr_class_tick(q, cl, now);
@@ -310,15 +326,15 @@ static void put_row(struct writer *w, struct pdrr_sched *q, struct pdrr_class *c
 	PUT_ROW(w, SENT_BYTES, SUM, u64_stats_read(&cl->bstats.bytes));
 	PUT_ROW(w, SENT_PACKETS, SUM, u64_stats_read(&cl->bstats.packets));
 	PUT_ROW(w, DROPPED_PACKETS, SUM, drops_of(cl));
-	PUT_ROW(w, ECN_MARKS, SUM, counters->count[PDRR_COUNT_ECN_MARKS]);
-	PUT_ROW(w, PROTECTED_FLOWS, SUM, counters->count[PDRR_COUNT_PROTECTED_FLOWS]);
-	PUT_ROW(w, FAIR_RATE, SAME, cl->fair_rate);
-	PUT_ROW(w, PRIORITY_DELAY, MOST, delay_us(counters, true));
-	PUT_ROW(w, BULK_DELAY, MOST, delay_us(counters, false));
-	PUT_ROW(w, PEAK_DELAY, MOST, peak_us(counters));
+	PUT_ROW(w, ECN_MARKS, SUM, cl->count[PDRR_COUNT_ECN_MARKS]);
+	PUT_ROW(w, PROTECTED_FLOWS, SUM, cl->admit.count[PDRR_COUNT_PROTECTED_FLOWS]);
+	PUT_ROW(w, FAIR_RATE, SAME, cl->measure.fair_rate);
+	PUT_ROW(w, PRIORITY_DELAY, MOST, delay_us(recent, true));
+	PUT_ROW(w, BULK_DELAY, MOST, delay_us(recent, false));
+	PUT_ROW(w, PEAK_DELAY, MOST, peak_us(recent));
 	PUT_ROW(w, BOTTLENECK, MOST,
-		pdrr_recent_is_bottleneck(&counters->recent, &cl->gauges, cl->capacity, now));
-	PUT_ROW(w, ADMITTING, SAME, !why_shut(q, cl, now));
+		pdrr_recent_is_bottleneck(recent, &cl->measure.gauges, cl->measure.capacity, now));
+	PUT_ROW(w, ADMITTING, LEAST, !why_shut(cl, now));
 	end(w, outer);
 }
 
@@ -348,13 +364,15 @@ static void put_qdisc(struct writer *w, struct pdrr_sched *q, u64 now)
 {
 	pdrr_class_tick(q, q->builtin, now);
 	pdrr_class_tick(q, q->fallback, now);
-	put_gauges(w, &q->gauges, &q->counters, q->link.capacity, now);
-	PUT_MOST(w, BOTTLENECK_ELSEWHERE, pdrr_recent_is_elsewhere(q, now));
+	put_gauges(w, &q->gauges, &q->recent, q->link.capacity, now);
+	PUT_MOST(w, BOTTLENECK_ELSEWHERE, q->gauges.sent &&
+		 pdrr_transfers_are_held_elsewhere(&q->transfers, &q->recent, now));
 	put_policy(w, q, q->fallback, now);
-	put_counters(w, q->builtin, &q->total, &q->counters);
+	put_round(w, &q->total, &q->recent);
+	put_counters(w, q->builtin, q->admit.count, q->count);
 	PUT_SUM(w, MEMORY_USED, q->memory);
 	PUT_SUM(w, PEAK_MEMORY, q->peak_memory);
-	PUT_SUM(w, TABLE_MEMORY, q->table.memory);
+	PUT_SUM(w, TABLE_MEMORY, q->flows.table.memory);
 	put_in_force(w, q, q->builtin);
 	if (q->classes)
 		put_rows(w, q, now);
@@ -365,9 +383,10 @@ static void put_qdisc(struct writer *w, struct pdrr_sched *q, u64 now)
 static void put_class(struct writer *w, struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
 {
 	pdrr_class_tick(q, cl, now);
-	put_gauges(w, &cl->gauges, &cl->counters, cl->capacity, now);
+	put_gauges(w, &cl->measure.gauges, &cl->recent, cl->measure.capacity, now);
 	put_policy(w, q, cl, now);
-	put_counters(w, cl, &cl->round.counts, &cl->counters);
+	put_round(w, &cl->round.counts, &cl->recent);
+	put_counters(w, cl, cl->admit.count, cl->count);
 	PUT_SUM(w, MEMORY_USED, pdrr_round_memory(&cl->round));
 	put_in_force(w, q, cl);
 }
@@ -381,7 +400,7 @@ static void put_instance(struct writer *w, struct pdrr_sched *q, struct pdrr_cla
 	for (;;) {
 		sch_tree_lock(pdrr_qdisc(q));
 		now = ktime_get_ns();
-		if (!pdrr_flows_reap(q, REAP_BATCH, now))
+		if (!pdrr_lookup_reap(&q->flows, DUMP_REAP_BATCH, now))
 			break;
 		sch_tree_unlock(pdrr_qdisc(q));
 	}

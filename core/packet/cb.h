@@ -8,12 +8,19 @@
 /* A lane is served before the turns of a round, like fq_codel's new_flows.  Slowest first. */
 enum pdrr_lane {
 	PDRR_LANE_NONE,
-	PDRR_LANE_BURST,	/* a sparse packet that goes on saved credit */
-	PDRR_LANE_SPARSE,	/* one that needs none */
-	PDRR_LANE_SMALL,	/* one of those, of a quarter of a quantum or less */
-	PDRR_LANE_FLOOR,	/* one that a floor covers, while the others are crowded */
-	PDRR_LANE_EXPRESS,	/* a priority class within its rate */
+	PDRR_LANE_BURST,	/* a packet behind others of its flow, all of which have credit */
+	PDRR_LANE_SPARSE,	/* one that finds its queue empty, or that a floor covers */
+	PDRR_LANE_SMALL,	/* a small one */
+	PDRR_LANE_EXPRESS,	/* only between classes: a priority class within its rate */
 };
+
+#define PDRR_LANES	PDRR_LANE_SMALL
+
+/* Voice, games, lookups and acknowledgments, on the wire of any link */
+static inline bool pdrr_is_small(u32 len)
+{
+	return len <= 400;
+}
 
 struct pdrr_cb {
 	u64 arrival_ns;
@@ -23,6 +30,7 @@ struct pdrr_cb {
 	u8 lane;	/* enum pdrr_lane */
 	u8 sparse:1,	/* never set for a packet that admission control defers */
 	   floored:1,	/* within its flow's floor */
+	   head_start:1,	/* paid for by the budget of head starts */
 	   precedence:2;	/* 0 unless it counts in an early dropper's queue */
 } __packed __aligned(4);
 

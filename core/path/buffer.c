@@ -14,6 +14,7 @@ static const u8 drop_counter[] = {
 	[PDRR_DROP_METER]	= PDRR_COUNT_DROP_METER,
 	[PDRR_DROP_REFUSED]	= PDRR_COUNT_REFUSED_PACKETS,
 	[PDRR_DROP_ACK]		= PDRR_COUNT_DROP_ACK,
+	[PDRR_DROP_ERROR]	= PDRR_COUNT_DROP_ERROR,
 };
 
 /* Drops and counts a packet that is in no queue. */

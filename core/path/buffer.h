@@ -62,7 +62,7 @@ static __always_inline void pdrr_buffer_add(struct pdrr_sched *q, const struct s
 	qdisc_qstats_backlog_inc(sch, skb);
 }
 
-/* Also takes the packet out of the counts that its lane and precedence put it in. */
+/* Also takes the packet out of the count that its precedence put it in. */
 static __always_inline void pdrr_buffer_remove(struct pdrr_sched *q, struct pdrr_class *cl,
 					       const struct sk_buff *skb)
 {
@@ -71,8 +71,6 @@ static __always_inline void pdrr_buffer_remove(struct pdrr_sched *q, struct pdrr
 
 	if (unlikely(cb->precedence))
 		cl->early_backlog[cb->precedence - 1] -= cb->len;
-	if (cb->sparse && cb->lane != PDRR_LANE_BURST)
-		cl->gate.queued -= cb->len;
 	q->memory -= cb->memory;
 	WRITE_ONCE(sch->q.qlen, sch->q.qlen - 1);
 	qdisc_qstats_backlog_dec(sch, skb);

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A class's memory.  A qdisc may have thousands, so they come from a slab of their own. */
-#include <linux/random.h>
-
 #include "class.h"
 
 static struct kmem_cache *class_cache __read_mostly;
@@ -36,7 +34,7 @@ struct pdrr_class *pdrr_class_create(struct pdrr_sched *q, u16 minor,
 	cl->overrides = overrides;
 	cl->refs = 1;
 	cl->generation = READ_ONCE(q->generation) - 1;
-	cl->salt = get_random_u64();
+	cl->admit.link = &q->admit;
 	cl->round.total = &q->total;
 	pdrr_group_init(&cl->round, &cl->round.top, NULL);
 	pdrr_queue_init(&cl->round, &cl->shared, &cl->round.top);

@@ -85,7 +85,7 @@ static inline void pdrr_class_sent(struct pdrr_sched *q, struct pdrr_class *cl,
 	pdrr_class_count_members(cl);
 	pdrr_token_sent(&q->token, &cl->sched, cb->len, memory, pdrr_class_lane(cl), now);
 	pdrr_class_count(cl, skb, -1);
-	pdrr_count_delay(&cl->counters, cb, now);
+	pdrr_recent_count(&cl->recent, cb, now);
 	bstats_update(&cl->bstats, skb);
 	if (!memory)
 		cl->drained = true;

@@ -25,5 +25,5 @@ enum pdrr_drop pdrr_color_packet(struct pdrr_sched *q, struct pdrr_arrival *a)
 		dscp = pdrr_af_dscp(cl->remark, a->precedence);
 	else if (!q->set.wash)
 		return PDRR_DROP_NONE;
-	return pdrr_set_dscp(a->skb, dscp) ? PDRR_DROP_NONE : PDRR_DROP_OVERLIMIT;
+	return pdrr_set_dscp(a->skb, dscp) ? PDRR_DROP_NONE : PDRR_DROP_ERROR;
 }

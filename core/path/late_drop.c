@@ -7,7 +7,6 @@
 #include "buffer.h"
 #include "class.h"
 #include "late_drop.h"
-#include "standing.h"
 
 /* The most that the ACK filter, or CoDel, drops before it lets a packet go */
 #define DROP_BATCH	64
@@ -50,7 +49,7 @@ static bool is_past_threshold(const struct pdrr_class *cl, struct pdrr_queue *qu
 		return true;
 	if (!packet->behind || !pdrr_is_ect1(queue->head))
 		return false;
-	pdrr_standing_signalled(queue);
+	queue->codel.signalled = true;
 	return true;
 }
 
@@ -74,17 +73,16 @@ void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_que
 			.target_ns = pdrr_cb(skb)->floored ? floor_ns : target_ns,
 			.len = pdrr_cb(skb)->len,
 			.behind = queue->backlog - pdrr_cb(skb)->len,
+			.covered = pdrr_cb(skb)->floored || pdrr_cb(skb)->head_start,
 		};
 		enum pdrr_codel_verdict verdict;
 		bool mark;
 
 		verdict = pdrr_codel_judge(&queue->codel, &cl->codel, &packet, now);
-		if (verdict == PDRR_CODEL_PASS) {
+		if (verdict == PDRR_CODEL_PASS)
 			mark = is_past_threshold(cl, queue, &packet);
-		} else {
+		else
 			mark = verdict != PDRR_CODEL_DROP && cl->ecn;
-			pdrr_standing_signalled(queue);
-		}
 		if (mark && pdrr_set_ce(skb)) {
 			pdrr_count(q, cl, PDRR_COUNT_ECN_MARKS, 1);
 			break;

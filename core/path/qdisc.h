@@ -9,20 +9,17 @@
 
 #include <linux/xarray.h>
 
+#include "../admit/admit.h"
 #include "../aqm/granularity.h"
 #include "../aqm/meter.h"
 #include "../aqm/red.h"
-#include "../base/average.h"
 #include "../base/compat.h"
+#include "../base/overrides.h"
+#include "../measure/recent.h"
 #include "../packet/wire.h"
-#include "../sched/gate.h"
-#include "../sched/gauges.h"
-#include "../sched/round.h"
 #include "../sched/shaper.h"
-#include "../sched/table.h"
 #include "../sched/token.h"
 #include "counters.h"
-#include "overrides.h"
 
 #define PDRR_CODE_POINTS	64
 
@@ -30,7 +27,6 @@ struct pdrr_class {
 	/* Every packet.  The class, its round and its top group share one address. */
 	struct pdrr_round round;
 	u64 due_ns;	/* of the next pdrr_class_tick() */
-	u64 salt;
 	struct pdrr_offer offered;
 	u64 last_ns;	/* of the latest packet out */
 	u32 generation;	/* of the qdisc, when the class was last tuned */
@@ -41,7 +37,6 @@ struct pdrr_class {
 	u32 refs;	/* one for the qdisc and one for each flow */
 	u8 flowmode;
 	bool coarse;	/* a queue is not one flow's */
-	u8 admission;
 	bool colors;	/* has a meter, writes the DSCP, or needs a precedence */
 	bool early;	/* has a dropper other than CoDel */
 	bool ecn;
@@ -53,12 +48,11 @@ struct pdrr_class {
 	/* Every packet of a qdisc with classes */
 	struct gnet_stats_basic_sync bstats;
 	struct pdrr_token_class sched;
-	struct pdrr_counters counters;
+	struct pdrr_recent recent;
+	u64 count[PDRR_COUNTERS];
 
 	/* Sparse packets and new flows */
-	u32 window_ns;	/* a flow's rate is measured over this */
-	u32 elephant_bytes;	/* in one window */
-	struct pdrr_gate gate;
+	struct pdrr_admit admit;
 	struct pdrr_queue shared;	/* under flowblind, and for flows with no entry */
 
 	/* Late packets */
@@ -73,17 +67,9 @@ struct pdrr_class {
 	struct pdrr_red red;
 	struct pdrr_granularity granularity;
 
-	/* Ticks; rates in bytes a second */
-	struct pdrr_gauges gauges;
-	u64 most;	/* the link's capacity or the ceiling; 0 if unknown */
-	u64 rate;	/* guaranteed, after any overselling */
-	u64 capacity;	/* what the class could have sent */
-	u64 scale;	/* the capacity that its intervals are made for */
-	u64 fair_rate;
-
-	/* Reviews under host fairness */
-	struct pdrr_average hosts_load;	/* what the hosts account for, of the gate's */
-	struct pdrr_average loading_ns;	/* a second for each host that has a load */
+	/* Ticks */
+	struct pdrr_measure measure;
+	u64 rate;	/* bytes/s that are guaranteed, after any overselling */
 
 	/* Commands */
 	struct pdrr_overrides *overrides;	/* NULL in the built-in class */
@@ -101,55 +87,6 @@ struct pdrr_rates {
 	u64 share;
 };
 
-struct pdrr_flows {
-	struct pdrr_ring *probation;	/* both with the least recently used first */
-	struct pdrr_ring *proven;
-	struct pdrr_ring *ends;	/* triple-isolate's, in the same order */
-	u32 end_count;
-	u32 count;
-	u32 proven_count;
-	u32 top_count;
-	struct pdrr_flow *top[PDRR_TOP_FLOWS_MAX];
-};
-
-#define PDRR_FORMER_CLASSES	12
-
-/* The classes that commands have lately touched, as the table knows them */
-struct pdrr_former {
-	u64 until_ns;
-	const void *owner[PDRR_FORMER_CLASSES];
-	u64 salt[PDRR_FORMER_CLASSES];
-	u32 next;
-};
-
-/* What full-size TCP flows have sent, for recent.c */
-struct pdrr_transfers {
-	u64 bytes;	/* in this second */
-	int seconds;	/* in a row in which that was much */
-};
-
-/* The busy period over which the capacity is being measured */
-struct pdrr_probe {
-	u64 start_ns;
-	u64 sent;
-	u64 rate;	/* the result; 0 before the first */
-	u64 certain_ns;	/* until then, a full link has shown the capacity to be right */
-	bool needed;
-};
-
-/* The packet on its way in, which each stage of enqueue is passed.  It is stored in the
- * qdisc because on the stack it would be zeroed and guarded each time.
- */
-struct pdrr_arrival {
-	struct sk_buff *skb;
-	struct pdrr_class *cl;
-	u64 now;
-	u32 len;	/* on the wire */
-	u8 precedence;	/* only if the class is marking */
-	bool fresh;	/* the next dequeue may take its time from here */
-	struct pdrr_headers headers;
-};
-
 struct pdrr_sched {
 	/* Every packet */
 	struct tcf_proto __rcu *filters;
@@ -165,8 +102,8 @@ struct pdrr_sched {
 	struct pdrr_shaper shaper;
 	struct pdrr_round_counts total;
 	struct pdrr_arrival arrival;
-	struct pdrr_table table;
-	struct pdrr_counters counters;
+	struct pdrr_recent recent;
+	struct pdrr_flows flows;
 	struct qdisc_watchdog watchdog;
 
 	/* With classes */
@@ -176,8 +113,8 @@ struct pdrr_sched {
 	struct pdrr_class *by_dscp[PDRR_CODE_POINTS];
 
 	/* New flows, fragments and ticks */
-	struct pdrr_flows flows;
-	struct pdrr_former former;
+	struct pdrr_admit_link admit;
+	u64 count[PDRR_COUNTERS];
 	struct pdrr_fragments fragments;
 	struct pdrr_link link;
 	struct pdrr_gauges gauges;
@@ -195,7 +132,7 @@ struct pdrr_sched {
 };
 
 /* What every packet touches, in cache lines of 64 bytes; it skips two of the class's. */
-static_assert(offsetof(struct pdrr_sched, counters.count) <= 6 * 64);
+static_assert(offsetof(struct pdrr_sched, flows.table.entries) <= 7 * 64);
 static_assert(offsetof(struct pdrr_class, bstats) <= 8 * 64);
 
 static inline struct Qdisc *pdrr_qdisc(const struct pdrr_sched *q)
@@ -203,11 +140,16 @@ static inline struct Qdisc *pdrr_qdisc(const struct pdrr_sched *q)
 	return (void *)q - offsetof(struct Qdisc, privdata);
 }
 
+static inline struct pdrr_class *pdrr_flow_class(const struct pdrr_flow *flow)
+{
+	return container_of(pdrr_flow_round(flow), struct pdrr_class, round);
+}
+
 static inline void pdrr_count(struct pdrr_sched *q, struct pdrr_class *cl,
 			      enum pdrr_counter counter, s64 n)
 {
-	q->counters.count[counter] += n;
-	cl->counters.count[counter] += n;
+	q->count[counter] += n;
+	cl->count[counter] += n;
 }
 
 static inline u64 pdrr_rates_sum(const struct pdrr_rates *rates, u64 capacity)

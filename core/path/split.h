@@ -25,7 +25,7 @@ static inline struct sk_buff *pdrr_split(struct pdrr_sched *q, const struct pdrr
 	segments = skb_gso_segment(whole, netif_skb_features(whole) & ~NETIF_F_GSO_MASK);
 	if (IS_ERR_OR_NULL(segments)) {
 		pdrr_cb(whole)->len = a->len;
-		pdrr_drop(q, a->cl, whole, PDRR_DROP_OVERLIMIT, to_free);
+		pdrr_drop(q, a->cl, whole, PDRR_DROP_ERROR, to_free);
 		return NULL;
 	}
 	/* A list's first segment is the whole itself, shared until this. */

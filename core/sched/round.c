@@ -16,16 +16,18 @@ void pdrr_group_init(struct pdrr_round *r, struct pdrr_group *g, struct pdrr_gro
 {
 	g->member.is_group = true;
 	g->member.parent = parent;
+	g->service = PDRR_DRY_SERVICE;
 	if (parent)
 		pdrr_member_set_credit(&g->member, r->quantum);
 }
 
-/* Charges @cost to a side account of @g, which earns as @g does and keeps up to @most.
+/* Charges @cost to a side account of @g, which earns and saves as @g does.
  * False, and no charge, if the account is empty.
  */
 bool pdrr_group_afford(const struct pdrr_round *r, const struct pdrr_group *g, u32 *spent,
-		       u32 cost, u32 most)
+		       u32 cost)
 {
+	u32 most = r->quantum + pdrr_group_savings(r, g->member.parent) / 2;
 	u32 clock = pdrr_group_clock(g->member.parent);
 	s32 credit = pdrr_round_kept(r, clock - *spent, most);
 
@@ -38,7 +40,7 @@ bool pdrr_group_afford(const struct pdrr_round *r, const struct pdrr_group *g, u
 /* If @lane has run too far ahead, the first member of each slower lane takes turns.
  * Returns whether the turns go next.
  */
-bool pdrr_group_relieve(const struct pdrr_round *r, struct pdrr_group *g, u8 lane)
+bool pdrr_group_prevent_starvation(const struct pdrr_round *r, struct pdrr_group *g, u8 lane)
 {
 	u32 lead = PDRR_LEAST_LEAD * r->quantum + pdrr_group_savings(r, g->member.parent);
 
@@ -114,6 +116,14 @@ void pdrr_group_offer(const struct pdrr_round *r, struct pdrr_group *g)
 	pdrr_ring_switch(m->parent->lanes, &m->lane_node, &m->lane, lane);
 }
 
+/* Makes an inner group pay for what was sent elsewhere. */
+void pdrr_group_charge(struct pdrr_round *r, struct pdrr_group *g, u32 cost)
+{
+	pdrr_member_charge(r, &g->member, 0, min_t(u32, cost, pdrr_round_max_debt(r)),
+			   PDRR_EXIT_DROPPED);
+	pdrr_group_offer(r, g);
+}
+
 /* These two pass a change in an inner group on, up to the members of the top group. */
 void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory)
 {
@@ -124,6 +134,7 @@ void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory)
 			pdrr_member_set_credit(m, pdrr_round_kept(r, pdrr_member_credit(m),
 								  r->quantum));
 			pdrr_member_list(m);
+			r->joint += g->joint;
 		}
 		pdrr_rank_set(&m->parent->ranks, &m->rank, m->rank.memory + memory);
 		pdrr_group_offer(r, g);
@@ -157,6 +168,7 @@ void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u
 		pdrr_group_offer(r, g);
 		if (!m->rank.memory) {
 			pdrr_member_unlist(m);
+			r->joint -= g->joint;
 			pdrr_rank_remove(&m->parent->ranks, &m->rank);
 			pdrr_group_run_dry(r, g);
 		}
@@ -208,14 +220,26 @@ void pdrr_round_adopt(struct pdrr_round *r, struct pdrr_queue *to, struct pdrr_q
 	}
 }
 
+/* Among thousands of small packets, one that a floor covers could be the longest queue. */
+static struct pdrr_member *victim_in(struct pdrr_group *g)
+{
+	struct pdrr_member *m = container_of(pdrr_rank_largest(&g->ranks), struct pdrr_member, rank);
+	struct pdrr_ring *burst = g->lanes[PDRR_LANE_BURST - 1];
+
+	if (m->is_group || !pdrr_cb(pdrr_as_queue(m)->head)->floored)
+		return m;
+	if (burst)
+		return container_of(burst, struct pdrr_member, lane_node);
+	return g->turns ? container_of(g->turns, struct pdrr_member, turn) : m;
+}
+
 /* The longest queue in the longest group.  The round must not be empty. */
 struct pdrr_queue *pdrr_round_longest(struct pdrr_round *r)
 {
 	struct pdrr_member *m = &r->top.member;
 
 	do {
-		m = container_of(pdrr_rank_largest(&pdrr_as_group(m)->ranks),
-				 struct pdrr_member, rank);
+		m = victim_in(pdrr_as_group(m));
 	} while (m->is_group);
 	return pdrr_as_queue(m);
 }

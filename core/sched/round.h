@@ -28,6 +28,8 @@
  */
 #define PDRR_LEAST_LEAD		1
 #define PDRR_MOST_LEAD		32
+/* So many queues are a crowd in a lane.  Further ones go with the bursts. */
+#define PDRR_LANE_CROWD		16
 /* In quanta: a longer packet costs no more, and no debt is deeper. */
 #define PDRR_MAX_COST		256
 /* After this many turns with nothing sent, a packet goes on credit. */
@@ -37,13 +39,16 @@
 /* In bytes, so that credit stays far from the sign bit */
 #define PDRR_MAX_SAVINGS	BIT(26)
 
+/* More than any budget holds */
+#define PDRR_DRY_SERVICE	BIT_ULL(34)
+
 /* With more members than this, each has left the cache by its next turn. */
 #define PDRR_WARM_MEMBERS	128
 
 #define PDRR_SURCHARGE_SHIFT	4
 
-/* How a packet leaves.  Floors are bounded already, so the ratio of the lanes spares them. */
-enum pdrr_exit { PDRR_EXIT_DROPPED, PDRR_EXIT_SENT, PDRR_EXIT_FLOORED };
+/* How a packet leaves.  Reserved traffic is exempt from the starvation limit. */
+enum pdrr_exit { PDRR_EXIT_DROPPED, PDRR_EXIT_SENT, PDRR_EXIT_RESERVED };
 
 struct pdrr_member {
 	struct pdrr_ring turn;
@@ -63,8 +68,6 @@ struct pdrr_queue {
 	struct sk_buff *tail;
 	u32 backlog;	/* bytes on the wire */
 	u8 tail_lane;	/* if the last packet has a lane, there is credit for all */
-	u8 calm;	/* epochs since CoDel's last signal; the owner keeps it */
-	bool greedy;	/* has lately wanted more than its share, so only small packets save */
 	struct pdrr_codel codel;
 	struct pdrr_member member;
 };
@@ -73,14 +76,16 @@ struct pdrr_queue {
 struct pdrr_group {
 	struct pdrr_member member;
 	struct pdrr_ring *turns;
-	struct pdrr_ring *lanes[PDRR_LANE_FLOOR];
+	struct pdrr_ring *lanes[PDRR_LANES];
 	u64 clock;
+	u64 service;	/* the bytes that it has sent, and more for each time that it has run dry */
 	u32 per_turn;	/* what a turn adds to the clock, so that a round adds a step */
 	u32 turns_left;	/* until that is worked out again */
 	u32 listed;	/* members that take turns */
 	u32 lane_bytes;	/* bytes from the lanes that the turns have yet to match */
 	u32 backlogged;	/* queues that hold anything */
-	u32 bursting;	/* those of them in the lane of bursts */
+	u32 in_lane[PDRR_LANES];	/* those of them in each lane */
+	bool joint;	/* it shares one member's part with its like in other rounds of the link */
 	struct pdrr_ranks ranks;
 };
 
@@ -96,8 +101,8 @@ struct pdrr_round {
 	u32 quantum;	/* the credit of a new flow */
 	u32 step;	/* what a round gives each member; at most a quantum */
 	u32 savings;	/* what the only member could save beyond a quantum */
-	u32 elsewhere;	/* bulk members on the same link, in other qdiscs */
-	u32 ahead;	/* of their clock, in bytes */
+	u32 joint;	/* such groups that hold anything */
+	u32 elsewhere;	/* bulk members in other rounds of the link */
 	bool follows;	/* their turns move the clock, so bursts do not */
 	struct pdrr_round_counts counts;
 	struct pdrr_round_counts *total;	/* of all rounds on the link */
@@ -105,11 +110,12 @@ struct pdrr_round {
 
 void pdrr_group_init(struct pdrr_round *r, struct pdrr_group *g, struct pdrr_group *parent);
 bool pdrr_group_afford(const struct pdrr_round *r, const struct pdrr_group *g, u32 *spent,
-		       u32 cost, u32 most);
-bool pdrr_group_relieve(const struct pdrr_round *r, struct pdrr_group *g, u8 lane);
+		       u32 cost);
+bool pdrr_group_prevent_starvation(const struct pdrr_round *r, struct pdrr_group *g, u8 lane);
 void pdrr_group_prefetch(const struct pdrr_group *g);
 void pdrr_group_set_part(struct pdrr_group *g, u64 part, u64 whole);
 void pdrr_group_offer(const struct pdrr_round *r, struct pdrr_group *g);
+void pdrr_group_charge(struct pdrr_round *r, struct pdrr_group *g, u32 cost);
 void pdrr_round_grow(struct pdrr_round *r, struct pdrr_group *g, u32 memory);
 void pdrr_round_shrink(struct pdrr_round *r, struct pdrr_group *g, u32 memory, u32 cost, u8 how);
 void __pdrr_round_move(struct pdrr_round *r, struct pdrr_queue *queue, struct pdrr_group *to);
@@ -148,6 +154,11 @@ static inline void pdrr_member_set_credit(struct pdrr_member *m, s32 credit)
 	m->spent = pdrr_group_clock(m->parent) - credit;
 }
 
+static inline void pdrr_member_grant(struct pdrr_member *m, u32 bytes)
+{
+	m->spent -= bytes;
+}
+
 static inline s32 pdrr_round_max_debt(const struct pdrr_round *r)
 {
 	return PDRR_MAX_COST * r->quantum;
@@ -159,13 +170,24 @@ static inline s32 pdrr_round_kept(const struct pdrr_round *r, s32 credit, s32 mo
 	return credit > most || credit < -pdrr_round_max_debt(r) ? most : credit;
 }
 
+static inline u32 pdrr_group_bursting(const struct pdrr_group *g)
+{
+	return g->in_lane[PDRR_LANE_BURST - 1];
+}
+
+/* @g must be a member of the top, and empty or joint already. */
+static inline void pdrr_group_set_joint(struct pdrr_group *g)
+{
+	g->joint = true;
+}
+
 /* What a member of @g may save: the same time's worth at any fair rate. */
 static inline u32 pdrr_group_savings(const struct pdrr_round *r, const struct pdrr_group *g)
 {
 	u32 savings = r->savings;
 
 	for (; g; g = g->member.parent) {
-		u32 rivals = g->listed + g->bursting + (g == &r->top ? r->elsewhere : 0);
+		u32 rivals = g->listed + pdrr_group_bursting(g) + (g == &r->top ? r->elsewhere : 0);
 
 		if (rivals > 1)
 			savings /= rivals;
@@ -176,36 +198,35 @@ static inline u32 pdrr_group_savings(const struct pdrr_round *r, const struct pd
 /* The best lane that has a member in @g. */
 static inline u8 pdrr_group_lane(const struct pdrr_group *g)
 {
-	return pdrr_ring_last_used(g->lanes, PDRR_LANE_FLOOR);
+	return pdrr_ring_last_used(g->lanes, PDRR_LANES);
 }
 
 /* A new flow has a quantum, and has saved nothing. */
 static inline void pdrr_queue_init(const struct pdrr_round *r, struct pdrr_queue *queue,
 				   struct pdrr_group *parent)
 {
-	queue->calm = U8_MAX;
-	queue->greedy = false;
 	queue->codel = (struct pdrr_codel){};
 	queue->member.parent = parent;
 	pdrr_member_set_credit(&queue->member, r->quantum);
 }
 
-static inline bool pdrr_round_is_small(const struct pdrr_round *r, u32 len)
+/* Whether @queue has been offered all that it has sent and holds, with no credit to begin with.
+ * Where crowds wait with credit, that says nothing of what it gets.
+ */
+static inline bool pdrr_queue_has_earned(const struct pdrr_round *r, const struct pdrr_queue *queue)
 {
-	return len <= r->quantum / 4;
-}
+	s32 credit = pdrr_round_kept(r, pdrr_member_credit(&queue->member), S32_MAX);
 
-/* For a sparse packet that is no part of a burst */
-static inline u8 pdrr_round_lane(const struct pdrr_round *r, u32 len)
-{
-	return pdrr_round_is_small(r, len) ? PDRR_LANE_SMALL : PDRR_LANE_SPARSE;
+	return credit >= (s64)queue->backlog + r->quantum &&
+	       pdrr_group_bursting(queue->member.parent) < 2 * PDRR_LANE_CROWD;
 }
 
 /* What the credit of @queue lacks to send all that it holds and an arrival of @len.
- * Call this for each arrival: it also bounds what the queue has saved.
+ * Call this for each arrival: it also bounds what the queue has saved.  A @greedy one
+ * saves only for small packets.
  */
 static __always_inline u32 pdrr_queue_shortfall(const struct pdrr_round *r,
-						struct pdrr_queue *queue, u32 len)
+						struct pdrr_queue *queue, u32 len, bool greedy)
 {
 	struct pdrr_member *m = &queue->member;
 	s32 credit = pdrr_member_credit(m);
@@ -215,7 +236,7 @@ static __always_inline u32 pdrr_queue_shortfall(const struct pdrr_round *r,
 		u32 most = r->quantum;
 
 		credit = pdrr_round_kept(r, credit, S32_MAX);
-		if (credit > (s32)most && (!queue->greedy || pdrr_round_is_small(r, len)))
+		if (credit > (s32)most && (!greedy || pdrr_is_small(len)))
 			most += pdrr_group_savings(r, m->parent);
 		if (!queue->head)
 			pdrr_codel_drained(&queue->codel, credit, len);
@@ -225,19 +246,18 @@ static __always_inline u32 pdrr_queue_shortfall(const struct pdrr_round *r,
 	return max((s64)queue->backlog + len - credit, 0LL);
 }
 
-/* The lane for an arrival of @len, for which @queue has the credit.  @recent is what the
- * flow has spent if it saves nothing, which tells whether this packet goes on savings.
+/* The lane for an arrival of @len, for which @queue has the credit.  A transfer whose queue
+ * has just run dry is still @greedy, and takes turns.
  */
-static inline u8 pdrr_queue_lane(const struct pdrr_round *r, const struct pdrr_queue *queue,
-				 u32 len, u32 *recent)
+static inline u8 pdrr_queue_lane(const struct pdrr_queue *queue, u32 len, bool greedy)
 {
-	const struct pdrr_group *g = queue->member.parent;
-	u32 clock = pdrr_group_clock(g) - (g == &r->top ? r->ahead : 0);
-	u32 credit = min(clock - *recent, r->quantum);
-	bool saved = len > credit;
+	u8 lane = pdrr_is_small(len) ? PDRR_LANE_SMALL : PDRR_LANE_SPARSE;
 
-	*recent = saved ? clock : clock - credit + len;
-	return saved ? PDRR_LANE_BURST : pdrr_round_lane(r, len);
+	if (lane == PDRR_LANE_SPARSE && greedy)
+		return PDRR_LANE_NONE;
+	if (lane == PDRR_LANE_SPARSE && queue->head)
+		return PDRR_LANE_BURST;
+	return queue->member.parent->in_lane[lane - 1] < PDRR_LANE_CROWD ? lane : PDRR_LANE_BURST;
 }
 
 static __always_inline void pdrr_member_list(struct pdrr_member *m)
@@ -257,22 +277,24 @@ static __always_inline void pdrr_queue_enter(struct pdrr_queue *queue, unsigned 
 	struct pdrr_member *m = &queue->member;
 
 	m->lane = lane;
-	m->parent->bursting += lane == PDRR_LANE_BURST;
-	if (lane)
+	if (lane) {
 		pdrr_ring_append(&m->parent->lanes[lane - 1], &m->lane_node);
-	else
+		m->parent->in_lane[lane - 1]++;
+	} else {
 		pdrr_member_list(m);
+	}
 }
 
 static __always_inline void pdrr_queue_exit(struct pdrr_queue *queue)
 {
 	struct pdrr_member *m = &queue->member;
 
-	m->parent->bursting -= m->lane == PDRR_LANE_BURST;
-	if (m->lane)
+	if (m->lane) {
 		pdrr_ring_remove(&m->parent->lanes[m->lane - 1L], &m->lane_node);
-	else
+		m->parent->in_lane[m->lane - 1L]--;
+	} else {
 		pdrr_member_unlist(m);
+	}
 }
 
 /* @queue must hold something, and have the credit for it if @lane is not none. */
@@ -280,6 +302,14 @@ static __always_inline void pdrr_queue_switch(struct pdrr_queue *queue, u8 lane)
 {
 	pdrr_queue_exit(queue);
 	pdrr_queue_enter(queue, lane);
+}
+
+/* Gives @queue the credit that it lacks, for all that it holds and an arrival in @lane. */
+static inline void pdrr_queue_grant(struct pdrr_queue *queue, u32 shortfall, u8 lane)
+{
+	pdrr_member_grant(&queue->member, shortfall);
+	if (queue->head && !queue->member.lane)
+		pdrr_queue_switch(queue, lane);
 }
 
 static __always_inline void pdrr_queue_count(struct pdrr_round *r, struct pdrr_queue *queue, int n)
@@ -364,6 +394,12 @@ static __always_inline void pdrr_group_advance(struct pdrr_round *r, struct pdrr
 	r->total->fictitious += bytes;
 }
 
+/* Members of other rounds of the link have earned @gain, and so have those here. */
+static inline void pdrr_round_follow(struct pdrr_round *r, u64 gain)
+{
+	r->top.clock += gain;
+}
+
 /* All members earn from one clock, so shares are exact however roughly it is spread. */
 static __always_inline void pdrr_round_end_turn(struct pdrr_round *r, struct pdrr_group *g,
 						struct pdrr_member *m)
@@ -389,7 +425,7 @@ static __always_inline struct pdrr_member *pdrr_group_next(struct pdrr_round *r,
 
 	g->member.in_turn = !lane;
 	if (lane && unlikely(g->lane_bytes > PDRR_LEAST_LEAD * r->quantum * lane))
-		g->member.in_turn = pdrr_group_relieve(r, g, lane);
+		g->member.in_turn = pdrr_group_prevent_starvation(r, g, lane);
 	if (!g->member.in_turn)
 		return container_of(g->lanes[lane - 1], struct pdrr_member, lane_node);
 
@@ -425,6 +461,7 @@ static __always_inline void pdrr_member_charge(struct pdrr_round *r, struct pdrr
 		pdrr_member_set_credit(m, -pdrr_round_max_debt(r));
 	if (how == PDRR_EXIT_DROPPED)
 		return;
+	g->service += cost;
 	if (g->member.in_turn) {
 		if (g->lane_bytes)
 			g->lane_bytes -= min_t(u64, g->lane_bytes, PDRR_LANE_RATIO * (u64)cost);
@@ -432,18 +469,20 @@ static __always_inline void pdrr_member_charge(struct pdrr_round *r, struct pdrr
 	}
 	if (m->lane)
 		g->lanes[m->lane - 1L] = m->lane_node.next;
-	if (how == PDRR_EXIT_FLOORED)
+	if (how == PDRR_EXIT_RESERVED)
 		return;
 	g->lane_bytes += m->lane == PDRR_LANE_BURST ? PDRR_BURST_WEIGHT * cost : cost;
 	/* While nobody takes turns, those that spend savings are the backlogged ones. */
 	if (m->lane == PDRR_LANE_BURST && !g->turns && !(g == &r->top && r->follows))
-		pdrr_group_advance(r, g, (u64)(cost / g->bursting) << PDRR_CLOCK_SHIFT);
+		pdrr_group_advance(r, g,
+				   (u64)(cost / pdrr_group_bursting(g)) << PDRR_CLOCK_SHIFT);
 }
 
-/* Where nobody waits, nobody is owed anything: debts lapse and savings fill. */
+/* Where nobody waits, nobody is owed anything: debts lapse, and savings and budgets fill. */
 static inline void pdrr_group_run_dry(const struct pdrr_round *r, struct pdrr_group *g)
 {
 	g->clock += (u64)(pdrr_round_max_debt(r) + r->quantum + r->savings) << PDRR_CLOCK_SHIFT;
+	g->service += PDRR_DRY_SERVICE;
 	g->lane_bytes = 0;
 }
 
@@ -477,6 +516,9 @@ static __always_inline struct sk_buff *pdrr_round_take(struct pdrr_round *r,
 
 		if (lane != m->lane)
 			pdrr_queue_switch(queue, lane);
+		/* It is backlogged after all, and must not spend savings in one long turn. */
+		if (!lane && pdrr_member_credit(m) > (s32)r->quantum)
+			pdrr_member_set_credit(m, r->quantum);
 	}
 	pdrr_group_shrink(r, m->parent, memory, cost, how);
 	return skb;
@@ -495,7 +537,7 @@ static __always_inline struct sk_buff *pdrr_round_send(struct pdrr_round *r,
 		r->counts.priority += len;
 		r->total->priority += len;
 	}
-	return pdrr_round_take(r, queue, len, cb->floored ? PDRR_EXIT_FLOORED : PDRR_EXIT_SENT);
+	return pdrr_round_take(r, queue, len, cb->floored ? PDRR_EXIT_RESERVED : PDRR_EXIT_SENT);
 }
 
 #endif

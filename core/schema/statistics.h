@@ -42,7 +42,7 @@ STATISTIC(PRECEDENCE3_MARKS, precedence3_marks, COUNT, COUNTER, "Marked early at
 STATISTIC(AVERAGE_QUEUE, average_queue, BYTES, GAUGE, "The average that RED judges by")
 STATISTIC(FLOOR_FLOWS, floor_flows, COUNT, GAUGE, "Flows that hold a floor")
 STATISTIC(FLOOR_RATE, floor_rate, RATE, GAUGE, "The sum of their floors")
-STATISTIC(SHUT_BY_LOAD, shut_by_load, BOOL, GAUGE, "Whether the admitted flows fill the room")
+STATISTIC(SHUT_BY_LOAD, shut_by_load, BOOL, GAUGE, "Whether the priority load is too high")
 STATISTIC(SHUT_BY_FAIR_RATE, shut_by_fair_rate, BOOL, GAUGE, "Whether the fair rate is too low")
 STATISTIC(SHUT_BY_NEW_FLOWS, shut_by_new_flows, BOOL, GAUGE, "Whether too many flows are opening")
 STATISTIC(DROP_ACK, drop_ack, COUNT, COUNTER, "ACKs dropped by the ACK filter")
@@ -51,4 +51,5 @@ STATISTIC(PEAK_MEMORY, peak_memory, BYTES, GAUGE, "Most memory ever in queued pa
 STATISTIC(FLOW_FAIR_RATE, flow_fair_rate, RATE, GAUGE, "What each flow of the busiest host gets")
 STATISTIC(BOTTLENECK_ELSEWHERE, bottleneck_elsewhere, BOOL, GAUGE,
 	  "Whether lasting transfers fail to fill the link")
+STATISTIC(DROP_ERROR, drop_error, COUNT, COUNTER, "Packets that could not be split or rewritten")
 #undef STATISTIC

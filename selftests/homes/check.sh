@@ -17,17 +17,17 @@ play_homes()
 
 test_ten_homes()
 {
-	play_homes 1001 1010
+	play_homes 1001-1010
 }
 
 long_200_homes()
 {
-	play_homes 1001 1200
+	play_homes 1001-1200
 }
 
 long_homes_with_cakes_words()
 {
-	play_homes -w 1201 1230
+	play_homes -w 1201-1230
 }
 
 run_plain_cases "$@"

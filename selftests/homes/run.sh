@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Usage: run.sh [-w] [-o DIR] FIRST [LAST]
+# Usage: run.sh [-w] [-o DIR] NUMBER|FIRST-LAST...
 #
 # Play the homes of these numbers under pdrr, and under cake as the measure of noise.
 # Both are judged against cake with another seed.  cake's results are kept for next time.
@@ -17,7 +17,7 @@ PLAY=selftests/homes/play.sh
 # All that cake's results follow from
 recipe()
 {
-	cat "$TOP"/selftests/{tools/traffic/*,lib/{line,network}.sh,guest/uml.config} \
+	cat "$TOP"/selftests/{tools/traffic/*,lib.sh,lib/{line,links,network}.sh,guest/{init,uml.config}} \
 		"$HOMES"/{draw.awk,play.sh} | sha256sum | cut -c-16
 }
 
@@ -70,8 +70,9 @@ while getopts wo: option; do
 	esac
 done
 shift $((OPTIND - 1))
-[[ $* =~ ^[1-9][0-9]*( [1-9][0-9]*)?$ ]] || die "usage: run.sh [-w] [-o DIR] FIRST [LAST]"
-mapfile -t numbers < <(seq "$1" "${2:-$1}")
+[[ "$* " =~ ^([1-9][0-9]*(-[1-9][0-9]*)?\ )+$ ]] ||
+	die "usage: run.sh [-w] [-o DIR] NUMBER|FIRST-LAST..."
+mapfile -t numbers < <(for range; do seq "${range%-*}" "${range#*-}"; done)
 kept=$CACHE/homes/$(recipe)${words/:/-}
 
 LOGS=$out/logs

@@ -47,7 +47,7 @@ scripts()
 }
 
 # A folder of core/ includes only from itself and from those after it here.
-LAYERS=(control path sched aqm packet base schema)
+LAYERS=(control mq path admit measure flow sched aqm packet base schema)
 
 # One line "FILE HEADER" for each include in core/ of a file of the project.
 includes()

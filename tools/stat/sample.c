@@ -20,6 +20,7 @@ static const struct statistic generic_statistics[] = {
 static const int drop_reasons[] = {
 	TCA_PDRR_STATS_DROP_OVERLIMIT, TCA_PDRR_STATS_DROP_AQM, TCA_PDRR_STATS_DROP_METER,
 	TCA_PDRR_STATS_DROP_FILTER, TCA_PDRR_STATS_REFUSED_PACKETS, TCA_PDRR_STATS_DROP_ACK,
+	TCA_PDRR_STATS_DROP_ERROR,
 };
 
 const struct statistic *statistic_at(int index)

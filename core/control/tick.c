@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A change to the qdisc or the link only moves a generation number.  Each class
+ * catches up at its next packet or dump, so a change costs the same however many
+ * classes there are.
+ */
+#include "../mq/pool.h"
+#include "../path/lookup.h"
+#include "link.h"
+#include "tick.h"
+#include "tune.h"
+
+/* The most flows that one tick frees */
+#define TICK_REAP_BATCH	16
+
+/* What the token would have given a class that has run out of packets; otherwise 0. */
+static u64 due_to(const struct pdrr_sched *q, const struct pdrr_class *cl)
+{
+	u64 capacity = q->link.capacity, each;
+
+	if (!capacity)
+		return cl->measure.most;
+	if (!cl->drained)
+		return 0;
+	if (q->mq)
+		return pdrr_pool_due(q, cl);
+	/* With time to spare the token runs idle, and its clock means nothing. */
+	if (q->gauges.spare >= capacity / 16 || cl->sched.tier != PDRR_TIER_WEIGHTED)
+		return cl->rate;
+	each = mul_u64_u32_shr(min(q->gauges.fictitious, capacity << PDRR_CREDIT_SHIFT),
+			       cl->sched.weight, PDRR_CREDIT_SHIFT + PDRR_WEIGHT_SHIFT);
+	return cl->rate + pdrr_diluted(each, capacity);
+}
+
+static void end_fair_interval(struct pdrr_sched *q, struct pdrr_class *cl, u64 ns, u64 now)
+{
+	bool rescaled = false;
+
+	if (q->classes) {
+		rescaled = pdrr_measure_among_classes(&cl->measure, due_to(q, cl));
+		cl->drained = !pdrr_round_memory(&cl->round);
+	} else {
+		pdrr_measure_alone(&cl->measure);
+	}
+	pdrr_gate_fair_tick(&cl->admit.gate, ns, &cl->measure);
+	if (rescaled)
+		pdrr_tune(q, cl, now);
+	else if (q->classes)
+		pdrr_tune_to_capacity(q, cl);
+}
+
+static u64 idle_time(const struct pdrr_class *cl, u64 now)
+{
+	return pdrr_round_memory(&cl->round) ? 0 : now - cl->last_ns;
+}
+
+static void end_intervals(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
+{
+	struct pdrr_gauges *g = &cl->measure.gauges;
+	u64 idle_ns = idle_time(cl, now), ns;
+	struct pdrr_totals c = {
+		.priority = cl->round.counts.priority,
+		.fictitious = cl->round.counts.fictitious,
+		.sent = cl->round.counts.sent,
+		.silence_ns = pdrr_shaper_silence(&q->shaper, now),
+	};
+
+	if (q->mq)
+		pdrr_pool_totals(q, cl, &c, &idle_ns, now);
+	if (!g->fair_start_ns) {
+		pdrr_gauges_start(g, &c, now);
+		cl->drained = true;
+	}
+	ns = pdrr_gauges_load(g, &c, idle_ns, now);
+	if (ns)
+		pdrr_gate_load_tick(&cl->admit.gate, ns, min_t(u64, g->fair_ns, NSEC_PER_SEC));
+	ns = pdrr_gauges_fair(g, &c, q->link.capacity, idle_ns, now);
+	if (!ns)
+		return;
+	if (q->classes && idle_ns >= g->fair_ns)
+		g->spare = q->gauges.spare;
+	end_fair_interval(q, cl, ns, now);
+}
+
+static void update_recent(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
+{
+	/* A ceiling leaves the link silent, yet the queue forms here. */
+	bool held = q->memory && q->token.wake_ns != U64_MAX;
+	u64 ns, idle_ns = q->memory ? 0 : pdrr_shaper_quiet(&q->shaper, now);
+
+	pdrr_recent_judge(&q->recent, q->gauges.sent, q->link.capacity, held ? 0 : q->gauges.spare,
+			  now);
+	ns = pdrr_recent_tick(&q->recent, &q->total, idle_ns, now);
+	if (ns)
+		pdrr_transfers_judge(&q->transfers, q->link.capacity, ns);
+	if (!q->classes)
+		return;
+	pdrr_recent_judge(&cl->recent, cl->measure.gauges.sent, cl->measure.capacity,
+			  cl->measure.unused, now);
+	pdrr_recent_tick(&cl->recent, &cl->round.counts, idle_time(cl, now), now);
+}
+
+static void tick(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
+{
+	const struct pdrr_gauges *g = &cl->measure.gauges;
+
+	/* Under pdrr_mq another instance may have ended the interval. */
+	if (pdrr_link_tick(q, now) || q->mq)
+		pdrr_lookup_reap(&q->flows, TICK_REAP_BATCH, now);
+	if (cl->generation != q->generation)
+		pdrr_tune(q, cl, now);
+	if (now >= cl->granularity.next_ns)
+		pdrr_granularity_tick(&cl->granularity, now, &cl->offered, cl->measure.capacity);
+	if (now >= pdrr_gauges_due(g) || !g->fair_start_ns)
+		end_intervals(q, cl, now);
+	update_recent(q, cl, now);
+	cl->due_ns = min(pdrr_gauges_due(g), cl->granularity.next_ns);
+}
+
+void pdrr_class_tick(struct pdrr_sched *q, struct pdrr_class *cl, u64 now)
+{
+	if (q->mq) {
+		now = pdrr_pool_begin(q, cl, now);
+		tick(q, cl, now);
+		pdrr_pool_end(q, cl, now);
+	} else {
+		tick(q, cl, now);
+	}
+}

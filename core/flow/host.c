@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Hosts are kept in the same table as flows, and counted by the flows that refer to them. */
+#include "../packet/host_key.h"
+#include "host.h"
+
+static_assert(sizeof(struct pdrr_host) <= 448);
+
+static struct kmem_cache *host_cache __read_mostly;
+
+int pdrr_host_cache_create(void)
+{
+	host_cache = KMEM_CACHE(pdrr_host, SLAB_HWCACHE_ALIGN | SLAB_ACCOUNT);
+	return host_cache ? 0 : -ENOMEM;
+}
+
+void pdrr_host_cache_destroy(void)
+{
+	kmem_cache_destroy(host_cache);
+}
+
+/* Finds or makes the group of @key, in @outer or else at the top.  NULL without memory. */
+struct pdrr_host *pdrr_host_get(struct pdrr_flows *flows, struct pdrr_round *r,
+				struct pdrr_host *outer, const struct pdrr_key *key)
+{
+	struct pdrr_group *parent = pdrr_host_group(r, outer);
+	struct pdrr_table *t = &flows->table;
+	u32 hash = pdrr_table_hash(t, parent, key);
+	struct pdrr_entry *e = pdrr_table_find(t, parent, key, hash);
+	struct pdrr_host *host = container_of(e, struct pdrr_host, entry);
+
+	if (!e) {
+		host = pdrr_table_alloc(t, host_cache);
+		if (!host)
+			return NULL;
+		if (!pdrr_table_insert(t, &host->entry, parent, key, hash)) {
+			pdrr_table_free(t, host_cache, host);
+			return NULL;
+		}
+		pdrr_group_init(r, &host->group, parent);
+		if (outer)
+			outer->refs++;
+	}
+	host->refs++;
+	return host;
+}
+
+/* NULL if the mode has no hosts, or there is no room: the flow then counts as a host itself. */
+struct pdrr_host *pdrr_host_of(struct pdrr_flows *flows, struct pdrr_round *r,
+			       const struct pdrr_arrival *a, u8 flowmode)
+{
+	struct pdrr_key key;
+
+	if (!pdrr_has_hosts(flowmode))
+		return NULL;
+	pdrr_host_key(a->skb, flowmode == PDRR_DUAL_DSTHOST, flows->nat, &key);
+	return pdrr_host_get(flows, r, NULL, &key);
+}
+
+/* A host that no flow refers to holds no packets. */
+void pdrr_host_put(struct pdrr_flows *flows, struct pdrr_host *host)
+{
+	while (host && !--host->refs) {
+		struct pdrr_group *parent = host->group.member.parent;
+
+		pdrr_table_remove(&flows->table, &host->entry);
+		pdrr_table_free(&flows->table, host_cache, host);
+		host = parent->member.parent ? container_of(parent, struct pdrr_host, group) : NULL;
+	}
+}

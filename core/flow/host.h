@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Fairness between hosts, under dual-srchost and dual-dsthost.  A host takes one turn
+ * in its class's round and shares it among its flows, so more flows gain it nothing.
+ */
+#ifndef _PDRR_HOST_H
+#define _PDRR_HOST_H
+
+#include "flow.h"
+
+/* A group of flows that is found by a key, and lasts as long as they do */
+struct pdrr_host {
+	struct pdrr_entry entry;	/* its owner is the group that it is in */
+	u32 refs;	/* of flows, and of groups within it */
+	struct pdrr_group group;
+	u64 budgets[3];	/* for core/admit/; they start zeroed */
+};
+
+int pdrr_host_cache_create(void);
+void pdrr_host_cache_destroy(void);
+struct pdrr_host *pdrr_host_get(struct pdrr_flows *flows, struct pdrr_round *r,
+				struct pdrr_host *outer, const struct pdrr_key *key);
+struct pdrr_host *pdrr_host_of(struct pdrr_flows *flows, struct pdrr_round *r,
+			       const struct pdrr_arrival *a, u8 flowmode);
+void pdrr_host_put(struct pdrr_flows *flows, struct pdrr_host *host);
+
+static inline bool pdrr_has_hosts(u8 flowmode)
+{
+	return flowmode == PDRR_DUAL_SRCHOST || flowmode == PDRR_DUAL_DSTHOST;
+}
+
+/* The group of @host, or without one the top of @r */
+static inline struct pdrr_group *pdrr_host_group(struct pdrr_round *r, struct pdrr_host *host)
+{
+	return host ? &host->group : &r->top;
+}
+
+#endif
