@@ -2,6 +2,7 @@
 
 obj-m := sch_pdrr.o
 sch_pdrr-y := pipeline.o
+sch_pdrr-$(CONFIG_NET_CLS_ACT) += core/control/firewall.o
 sch_pdrr-y += $(addprefix core/control/, check.o class_ops.o class_set.o config.o \
 	device.o key_dump.o lifecycle.o link.o mq_root.o preset.o request.o stats.o tick.o tune.o)
 sch_pdrr-y += $(addprefix core/mq/, mq.o pool.o share.o)

@@ -307,4 +307,18 @@ enum {
 
 #define TCA_PDRR_ROW_MAX (__TCA_PDRR_ROW_MAX - 1)
 
+/* The tc action that goes before a redirect to an ifb.  tc prints an action that it does
+ * not know as a gact, so PARMS is as in that one, and its other numbers stay unused.
+ */
+#define TC_PDRR_FIREWALL	"pdrr_firewall"
+
+struct tc_pdrr_firewall {
+	__u32 index, capab;
+	__s32 action, refcnt, bindcnt;
+};
+
+#define TCA_PDRR_FIREWALL_PARMS	2	/* struct tc_pdrr_firewall; only in dumps */
+#define TCA_PDRR_FIREWALL_IFB	16	/* s32: the ifindex that the redirect leads to */
+#define TCA_PDRR_FIREWALL_MAX	TCA_PDRR_FIREWALL_IFB
+
 #endif

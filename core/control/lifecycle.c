@@ -10,6 +10,7 @@
 #include "class_set.h"
 #include "config.h"
 #include "device.h"
+#include "firewall.h"
 #include "lifecycle.h"
 #include "link.h"
 #include "mq_root.h"
@@ -111,9 +112,14 @@ int pdrr_register(struct Qdisc_ops *ops)
 	if (err)
 		goto device;
 	err = pdrr_mq_register(ops);
+	if (err)
+		goto qdisc;
+	err = pdrr_firewall_register();
 	if (!err)
 		return 0;
 
+	pdrr_mq_unregister();
+qdisc:
 	unregister_qdisc(ops);
 device:
 	pdrr_device_unwatch();
@@ -124,6 +130,7 @@ caches:
 
 void pdrr_unregister(struct Qdisc_ops *ops)
 {
+	pdrr_firewall_unregister();
 	pdrr_mq_unregister();
 	unregister_qdisc(ops);
 	pdrr_device_unwatch();
