@@ -62,6 +62,18 @@ test_the_link_layer_and_the_advanced_settings_apply()
 	require 'up.options.limit == 300 && down.options.target == 8000 && !down.options.wash'
 }
 
+test_the_firewall_still_acts_and_sqm_finds_its_ifb()
+{
+	succeeds start
+	nft 'table netdev guard {
+		chain in { type filter hook ingress device wan priority 0; udp dport 99 drop; }
+	}'
+	run_traffic time=0.2 udp reverse pps=100 barred: port=99 free: port=98
+	require 'barred.received == 0 && free.loss == 0'
+	# As sqm-scripts looks for it when it stops.
+	require_equal "$(tc -p filter show parent ffff: dev wan 2>&1 | grep -oE 'ifb[^) ]+')" ifb4wan
+}
+
 test_a_bad_option_is_reported_and_leaves_nothing()
 {
 	local direction

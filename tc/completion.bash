@@ -105,7 +105,7 @@ _pdrrctl()
 		_pdrr_offer "$("$1" --help | sed -n 's/^.* pdrrctl \([a-z]*\) .*/\1/p')"
 	elif [[ $verb == @(qdisc|class) && ${#words[@]} == 1 ]]; then
 		_pdrr_offer 'show add change replace delete'
-	elif [[ ${#words[@]} == 1 || $3 == dev ]]; then
+	elif [[ ${#words[@]} == 1 || $3 == dev || $verb == redirect ]]; then
 		_pdrr_offer_devices "$2"
 	elif [[ $verb == stop || $3 == @(up|down|reflector|parent|handle|classid) ]]; then
 		return 0

@@ -23,11 +23,14 @@ static struct ifinfomsg *begin(union message *m, int type, int flags, int ifinde
 static void decode_link(struct link *link, const struct nlmsghdr *n)
 {
 	const struct ifinfomsg *info = NLMSG_DATA(n);
-	const struct rtattr *table[IFLA_MAX + 1];
+	const struct rtattr *table[IFLA_MAX + 1], *details[IFLA_INFO_KIND + 1];
 
 	index_attributes(table, ARRAY_SIZE(table), IFLA_RTA(info), IFLA_PAYLOAD(n));
 	link->ifindex = info->ifi_index;
+	link->flags = info->ifi_flags;
 	copy_payload(link->name, sizeof(link->name) - 1, table[IFLA_IFNAME]);
+	index_nest(details, ARRAY_SIZE(details), table[IFLA_LINKINFO]);
+	copy_payload(link->kind, sizeof(link->kind) - 1, details[IFLA_INFO_KIND]);
 	copy_payload(&link->mtu, sizeof(link->mtu), table[IFLA_MTU]);
 	copy_payload(&link->queues, sizeof(link->queues), table[IFLA_NUM_TX_QUEUES]);
 	link->ours = sscanf(decode_string(table[IFLA_IFALIAS]).s, IFB_ALIAS, &link->owner) == 1;

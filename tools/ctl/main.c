@@ -18,6 +18,7 @@ static const struct verb {
 	{ "follow", run_follow,
 	  "DEV [up MIN-MAX] [down MIN-MAX] [reflector ADDRESS]... [WORD...]" },
 	{ "stop", run_stop, "DEV" },
+	{ "redirect", run_redirect, "DEV IFB" },
 	{ "qdisc", run_qdisc, "ACTION [dev DEV] [root|parent ID] [handle ID] [pdrr WORD...]" },
 	{ "class", run_class, "ACTION dev DEV [parent ID] [classid ID] [pdrr WORD...]" },
 };

@@ -11,7 +11,8 @@
 struct link {
 	int ifindex;			/* 0: there is none */
 	char name[IFNAMSIZ];
-	__u32 mtu, queues;
+	char kind[IFNAMSIZ];		/* empty for a card */
+	__u32 flags, mtu, queues;
 	bool ours;			/* an ifb that ifb_add() made */
 	int owner;			/* the ifindex of the device that it was made for */
 };
@@ -44,13 +45,15 @@ int root_delete(const struct link *link);
 struct redirect {
 	bool own_hook;			/* the clsact qdisc was added for it */
 	bool present;
+	bool keeps_firewall;		/* it has the module's action */
+	bool spare;			/* there is a copy, which serves while it is replaced */
 	int target;			/* an ifindex; 0 once that device is deleted */
 	unsigned int others;		/* filters that see a download first */
 };
 
 int count_filters(const struct link *dev, __u32 parent);
 int redirect_find(struct redirect *redirect, const struct link *dev);
-int redirect_add(struct redirect *redirect, const struct link *dev, const struct link *ifb);
+int redirect_add(struct redirect *redirect, const struct link *dev, int target);
 int redirect_delete(struct redirect *redirect, const struct link *dev);
 
 #endif

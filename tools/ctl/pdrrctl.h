@@ -21,6 +21,7 @@ struct flags {
 /* A verb takes the words after it, and returns the exit status. */
 int run_shape(const struct flags *flags, int argc, char **argv);
 int run_follow(const struct flags *flags, int argc, char **argv);
+int run_redirect(const struct flags *flags, int argc, char **argv);
 int run_stop(const struct flags *flags, int argc, char **argv);
 int run_qdisc(const struct flags *flags, int argc, char **argv);
 int run_class(const struct flags *flags, int argc, char **argv);

@@ -2,9 +2,11 @@
 /* The filter that sends a device's downloads to its ifb, and the qdisc that it hangs on:
  * the hook.  No filter sees a packet after the redirect, so it comes last of all.
  *
- * Its mark is its action's cookie, which also tells whether the hook was added for it.
+ * It has two actions.  The module's keeps the firewall whole, and mirred redirects.
+ * Its mark is mirred's cookie, which also tells whether the hook was added for it.
  */
 #include <arpa/inet.h>
+#include <err.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +17,9 @@
 #include "parts.h"
 
 #define PRIORITY	0xffffU
+#define SPARE_PRIORITY	(PRIORITY - 1)	/* of a copy, while the redirect is replaced */
 #define FIRST_ACTION	1
+#define SECOND_ACTION	2
 /* An ingress qdisc takes either of these for its one list of filters. */
 #define INGRESS		TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_INGRESS)
 #define EGRESS		TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_EGRESS)
@@ -28,7 +32,7 @@ static const char *cookie(bool own_hook)
 /* If this filter is the redirect, fill that in. */
 static bool recognize(struct redirect *redirect, const struct object *filter)
 {
-	const struct rtattr *matchall[TCA_MATCHALL_MAX + 1], *actions[FIRST_ACTION + 1];
+	const struct rtattr *matchall[TCA_MATCHALL_MAX + 1], *actions[SECOND_ACTION + 1];
 	const struct rtattr *action[TCA_ACT_COOKIE + 1], *mirred[TCA_MIRRED_MAX + 1];
 	struct tc_mirred parms = {};
 	struct text mark;
@@ -37,15 +41,20 @@ static bool recognize(struct redirect *redirect, const struct object *filter)
 		return false;
 	index_nest(matchall, ARRAY_SIZE(matchall), filter->options);
 	index_nest(actions, ARRAY_SIZE(actions), matchall[TCA_MATCHALL_ACT]);
-	index_nest(action, ARRAY_SIZE(action), actions[FIRST_ACTION]);
+	index_nest(action, ARRAY_SIZE(action), actions[SECOND_ACTION] ?: actions[FIRST_ACTION]);
 	mark = decode_string(action[TCA_ACT_COOKIE]);
 	if (strcmp(mark.s, cookie(true)) && strcmp(mark.s, cookie(false)))
 		return false;
 
 	index_nest(mirred, ARRAY_SIZE(mirred), action[TCA_ACT_OPTIONS]);
 	copy_payload(&parms, sizeof(parms), mirred[TCA_MIRRED_PARMS]);
-	redirect->present = true;
 	redirect->own_hook = !strcmp(mark.s, cookie(true));
+	if (filter->tcm.tcm_info >> 16 == SPARE_PRIORITY) {
+		redirect->spare = true;
+	} else {
+		redirect->present = true;
+		redirect->keeps_firewall = actions[SECOND_ACTION];
+	}
 	redirect->target = parms.ifindex;
 	return true;
 }
@@ -118,21 +127,33 @@ static int release_hook(struct redirect *redirect, const struct link *dev)
 	return ask(&m, NULL, dev->name, "delete the clsact qdisc");
 }
 
-static void begin_filter(union message *m, int type, int flags, const struct link *dev)
+static void begin_filter(union message *m, int type, int flags, const struct link *dev,
+			 __u32 priority)
 {
 	struct tcmsg *tcm = NLMSG_DATA(&m->n);
 
 	netlink_begin_tc(m, type, flags, dev->ifindex, INGRESS, 0);
-	tcm->tcm_info = TC_H_MAKE(PRIORITY << 16, htons(ETH_P_ALL));
+	tcm->tcm_info = TC_H_MAKE(priority << 16, htons(ETH_P_ALL));
 	mnl_attr_put_strz(&m->n, TCA_KIND, "matchall");
 }
 
-static void put_action(struct nlmsghdr *n, int ifindex, const char *mark)
+static void put_firewall(struct nlmsghdr *n, int ifindex)
+{
+	struct nlattr *action = mnl_attr_nest_start(n, FIRST_ACTION), *options;
+
+	mnl_attr_put_strz(n, TCA_ACT_KIND, TC_PDRR_FIREWALL);
+	options = mnl_attr_nest_start(n, TCA_ACT_OPTIONS);
+	mnl_attr_put_u32(n, TCA_PDRR_FIREWALL_IFB, ifindex);
+	mnl_attr_nest_end(n, options);
+	mnl_attr_nest_end(n, action);
+}
+
+static void put_mirred(struct nlmsghdr *n, int ifindex, const char *mark)
 {
 	struct tc_mirred parms = {
 		.action = TC_ACT_STOLEN, .eaction = TCA_EGRESS_REDIR, .ifindex = ifindex,
 	};
-	struct nlattr *action = mnl_attr_nest_start(n, FIRST_ACTION), *options;
+	struct nlattr *action = mnl_attr_nest_start(n, SECOND_ACTION), *options;
 
 	mnl_attr_put_strz(n, TCA_ACT_KIND, "mirred");
 	mnl_attr_put_str(n, TCA_ACT_COOKIE, mark);
@@ -142,51 +163,88 @@ static void put_action(struct nlmsghdr *n, int ifindex, const char *mark)
 	mnl_attr_nest_end(n, action);
 }
 
-static int add_filter(struct redirect *redirect, const struct link *dev, const struct link *ifb)
+/* Returns a negative errno, and prints nothing. */
+static int add_filter(const struct redirect *redirect, const struct link *dev, int target,
+		      __u32 priority)
 {
 	struct nlattr *options, *actions;
 	union message m;
 
-	begin_filter(&m, RTM_NEWTFILTER, NLM_F_CREATE | NLM_F_EXCL, dev);
+	begin_filter(&m, RTM_NEWTFILTER, NLM_F_CREATE | NLM_F_EXCL, dev, priority);
 	options = mnl_attr_nest_start(&m.n, TCA_OPTIONS);
 	/* A switch chip cannot reach an ifb, and need not be asked. */
 	mnl_attr_put_u32(&m.n, TCA_MATCHALL_FLAGS, TCA_CLS_FLAGS_SKIP_HW);
 	actions = mnl_attr_nest_start(&m.n, TCA_MATCHALL_ACT);
-	put_action(&m.n, ifb->ifindex, cookie(redirect->own_hook));
+	put_firewall(&m.n, target);
+	put_mirred(&m.n, target, cookie(redirect->own_hook));
 	mnl_attr_nest_end(&m.n, actions);
 	mnl_attr_nest_end(&m.n, options);
-	if (ask(&m, NULL, dev->name, "add the redirect, a matchall filter of priority 65535"))
-		return -1;
-	redirect->present = true;
-	redirect->target = ifb->ifindex;
-	return 0;
+	return netlink_ask(&m, NULL);
 }
 
-static int delete_filter(struct redirect *redirect, const struct link *dev)
+static int delete_filter(bool *present, const struct link *dev, __u32 priority)
 {
 	union message m;
 
-	begin_filter(&m, RTM_DELTFILTER, 0, dev);
-	if (redirect->present && ask(&m, NULL, dev->name, "delete the redirect"))
+	begin_filter(&m, RTM_DELTFILTER, 0, dev, priority);
+	if (*present && ask(&m, NULL, dev->name, "delete the redirect"))
 		return -1;
-	redirect->present = false;
+	*present = false;
 	return 0;
 }
 
-/* One that leads elsewhere, as it does once its ifb is deleted, is replaced. */
-int redirect_add(struct redirect *redirect, const struct link *dev, const struct link *ifb)
+/* An action without options is always refused, but with ENOENT only if its kind is unknown. */
+static int require_firewall_action(const struct link *dev)
 {
-	if (redirect->present && redirect->target == ifb->ifindex)
+	struct nlattr *actions, *action;
+	union message m;
+
+	netlink_begin(&m, RTM_NEWACTION, NLM_F_CREATE, sizeof(struct tcamsg));
+	actions = mnl_attr_nest_start(&m.n, TCA_ACT_TAB);
+	action = mnl_attr_nest_start(&m.n, FIRST_ACTION);
+	mnl_attr_put_strz(&m.n, TCA_ACT_KIND, TC_PDRR_FIREWALL);
+	mnl_attr_nest_end(&m.n, action);
+	mnl_attr_nest_end(&m.n, actions);
+	if (netlink_ask(&m, NULL) != -ENOENT)
 		return 0;
-	if (delete_filter(redirect, dev) || add_hook(redirect, dev))
+	warnx("%s: downloads would skip the firewall: the kernel has no sch_pdrr, or an %s",
+	      dev->name, "older one than pdrrctl; reboot, or remove its qdiscs and reload it");
+	return -1;
+}
+
+/* matchall cannot be changed, so a copy stands in meanwhile.  If another filter has the
+ * copy's priority, downloads pass unshaped for that moment; an earlier one would hide it.
+ */
+static int replace_filter(struct redirect *redirect, const struct link *dev, int target)
+{
+	if (redirect->present && !redirect->spare)
+		redirect->spare = !add_filter(redirect, dev, target, SPARE_PRIORITY);
+	if (delete_filter(&redirect->present, dev, PRIORITY) ||
+	    report(add_filter(redirect, dev, target, PRIORITY), dev->name,
+		   "add the redirect, a matchall filter of priority 65535"))
 		return -1;
-	if (!add_filter(redirect, dev, ifb))
-		return 0;
-	release_hook(redirect, dev);
+	redirect->present = true;
+	redirect->keeps_firewall = true;
+	redirect->target = target;
+	return 0;
+}
+
+/* One that skips the firewall or leads elsewhere, as once its ifb is deleted, is replaced. */
+int redirect_add(struct redirect *redirect, const struct link *dev, int target)
+{
+	if (redirect->present && redirect->keeps_firewall && redirect->target == target)
+		return delete_filter(&redirect->spare, dev, SPARE_PRIORITY);
+	if (require_firewall_action(dev) || add_hook(redirect, dev))
+		return -1;
+	if (!replace_filter(redirect, dev, target))
+		return delete_filter(&redirect->spare, dev, SPARE_PRIORITY);
+	if (!redirect->present)
+		redirect_delete(redirect, dev);
 	return -1;
 }
 
 int redirect_delete(struct redirect *redirect, const struct link *dev)
 {
-	return delete_filter(redirect, dev) ?: release_hook(redirect, dev);
+	return delete_filter(&redirect->spare, dev, SPARE_PRIORITY) ?:
+	       delete_filter(&redirect->present, dev, PRIORITY) ?: release_hook(redirect, dev);
 }

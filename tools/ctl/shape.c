@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
+#include <string.h>
 #include <sys/file.h>
 #include <unistd.h>
 
@@ -131,17 +132,19 @@ static int start_downloads(struct site *site, const struct shape *shape)
 	    set_root(site, shape, DOWN))
 		return -1;
 	site->changed = true;
-	return redirect_add(&site->redirect, dev, ifb);
+	return redirect_add(&site->redirect, dev, ifb->ifindex);
 }
 
 static void restore_downloads(struct site *site, const struct site *before)
 {
 	struct request request = { .set = before->root[DOWN].reading.options, .reset = true };
 	const struct link *dev = &site->link[UP], *ifb = &site->link[DOWN];
+	int target = before->redirect.target;
 
 	/* A redirect that has lost its ifb drops every packet. */
-	if (site->redirect.target != before->redirect.target &&
-	    redirect_delete(&site->redirect, dev))
+	if (site->redirect.target != target &&
+	    (target ? redirect_add(&site->redirect, dev, target) :
+		      redirect_delete(&site->redirect, dev)))
 		return;
 	if (ifb->ifindex && !before->link[DOWN].ifindex)
 		ifb_delete(ifb);
@@ -210,7 +213,8 @@ static int stop(const struct shape *none)
 
 	if (survey(&site, none->dev))
 		return -1;
-	if (!site.root[UP].ours && !site.link[DOWN].ours && !site.redirect.present)
+	if (!site.root[UP].ours && !site.link[DOWN].ours && !site.redirect.present &&
+	    !site.redirect.spare)
 		return 1;
 	return rebuild_undisturbed(&site, none);
 }
@@ -222,6 +226,25 @@ static int unblock(const struct shape *none)
 	if (survey(&site, none->dev))
 		return -1;
 	return site.redirect.present && !site.redirect.target ? stop_downloads(&site) : 0;
+}
+
+static int redirect_only(const struct shape *shape)
+{
+	struct redirect redirect;
+	struct link dev, ifb;
+
+	if (report(link_find(&dev, shape->dev) ?: link_find(&ifb, shape->ifb), shape->dev,
+		   "read its state"))
+		return -1;
+	if (!dev.ifindex || !ifb.ifindex) {
+		warnx(NO_DEVICE, dev.ifindex ? shape->ifb : shape->dev);
+		return -1;
+	}
+	if (strcmp(ifb.kind, "ifb") || !(ifb.flags & IFF_UP)) {
+		warnx("%s must be an ifb that is up, or downloads would be lost", shape->ifb);
+		return -1;
+	}
+	return redirect_find(&redirect, &dev) ?: redirect_add(&redirect, &dev, ifb.ifindex);
 }
 
 /* Commands take turns, so that what one has surveyed still holds when it acts.  They lock
@@ -249,6 +272,11 @@ int shape_apply(const struct shape *shape)
 int shape_stop(const char *dev)
 {
 	return in_turn(stop, &(struct shape){ .dev = dev });
+}
+
+int shape_redirect(const char *dev, const char *ifb)
+{
+	return in_turn(redirect_only, &(struct shape){ .dev = dev, .ifb = ifb });
 }
 
 int shape_unblock(const char *dev)

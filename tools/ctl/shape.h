@@ -17,6 +17,7 @@ int find_direction(const char *typed);
 
 struct shape {
 	const char *dev;
+	const char *ifb;		/* somebody else's, for shape_redirect() */
 	struct value rate[DIRECTIONS];	/* bytes/s; a direction that is absent is not shaped */
 	struct request words;
 	bool mq;			/* pdrr_mq, wherever there are several queues */
@@ -40,6 +41,8 @@ int shape_parse_words(struct shape *shape, int argc, char **argv);
 int shape_apply(const struct shape *shape);
 /* Returns 1 if there was nothing to remove.  The device may have gone. */
 int shape_stop(const char *dev);
+/* Only send the device's downloads to an ifb that is there. */
+int shape_redirect(const char *dev, const char *ifb);
 /* Remove a redirect whose ifb has been deleted, which drops every packet. */
 int shape_unblock(const char *dev);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* "pdrrctl shape" and "pdrrctl stop": their words, and what they print. */
+/* "pdrrctl shape", "redirect" and "stop": their words, and what they print. */
 #include <err.h>
 #include <errno.h>
 #include <stdio.h>
@@ -124,6 +124,13 @@ int run_shape(const struct flags *flags, int argc, char **argv)
 
 	parse_shape(&shape, argc, argv);
 	return shape_apply(&shape) || print_shape(flags, shape.dev) ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+int run_redirect(const struct flags *flags, int argc, char **argv)
+{
+	if (argc != 2)
+		errx(EXIT_USAGE, "name a device and an ifb, as in: pdrrctl redirect eth0 ifb0");
+	return shape_redirect(argv[0], argv[1]) ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 /* Finding nothing is no failure, so that a script may stop whatever the state. */
