@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A kselftest collection: copied to tools/testing/selftests/pdrr, it builds and installs as
 # the kernel's own do, and tests the pdrr that the system has.  In a checkout this builds
-# the programs into build/bin, with the tc plugin in plugin/ and the modules in kmod/.
+# the programs into build/bin, with the libraries in plugin/ and the modules in kmod/.
 
 # Those that read the module's schema are built only in a checkout.
 PROGRAMS := $(filter-out attributes faults granularity_table, \
@@ -28,9 +28,9 @@ CFLAGS += -D_GNU_SOURCE
 
 all: programs kmods
 
-programs: $(addprefix $(OUTPUT)/,$(PROGRAMS) q_cake_mq.so)
+programs: $(addprefix $(OUTPUT)/,$(PROGRAMS) q_cake_mq.so kill_at.so)
 
-$(OUTPUT)/q_cake_mq.so: plugin/q_cake_mq.c ../tc/iproute2.h
+$(OUTPUT)/%.so: plugin/%.c ../tc/iproute2.h
 	@mkdir -p $(OUTPUT)
 	$(CC) $(CFLAGS) -shared -fPIC -o $@ $<
 

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Kernel: uml
 # "pdrrctl follow" as a program: its words, its privileges and its end.
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/lib.sh"
@@ -83,6 +84,65 @@ test_it_rides_out_a_link_that_is_down_and_ends_at_stop()
 	wait $!
 	require_match "$(<"$TMP/log")" \
 		'^wan is shaped.down +2Mbit +load +0bit +delay +\? +hold.*wan is no longer shaped$'
+}
+
+# await_events STATE...: the device's states in the log come to be these.
+await_events()
+{
+	local tries states
+
+	for ((tries = 0; tries < 50; tries++)); do
+		states=$(sed -n 's/.*"type":"device".*"state":"\(.*\)".*/\1/p' "$TMP/log" | xargs)
+		[[ $states != "$*" ]] || break
+		pause 0.1
+	done
+	require_equal "$states" "$*"
+}
+
+test_it_waits_for_a_device_that_visits_another_namespace()
+{
+	start_follow up 1mbit-4mbit down 1mbit-4mbit
+	# Too briefly to be seen missing.
+	kill -STOP "$FOLLOWER"
+	ip link set wan netns sender
+	on sender ip link set wan netns router
+	kill -CONT "$FOLLOWER"
+	await_events shaped gone shaped
+	ip link set wan netns sender
+	await_events shaped gone shaped gone
+	on sender ip link set wan netns router
+	await_events shaped gone shaped gone shaped
+	require_equal "$(tc qdisc show | grep -c 'pdrr 7064:')" 2
+	require_match "$(tc filter show dev wan ingress)" 'Redirect to device ifb-wan'
+}
+
+test_it_ends_at_stop_though_the_device_goes()
+{
+	start_follow up 1mbit-4mbit
+	kill -STOP "$FOLLOWER"
+	pdrrctl stop wan
+	ip link set wan netns sender
+	kill -CONT "$FOLLOWER"
+	await_events shaped no longer shaped
+	kill "$FOLLOWER" 2>/dev/null || true
+	wait "$FOLLOWER"
+
+	on sender ip link set wan netns router
+	start_follow down 1mbit-4mbit
+	ip link del wan
+	await_events shaped gone
+	pdrrctl stop wan
+	await_events shaped gone no longer shaped
+	require_equal "$(ip link show type ifb)" ""
+}
+
+test_neither_shape_nor_a_stranger_takes_the_device_from_it()
+{
+	start_follow up 1mbit-4mbit
+	refuses 'follow.*pdrrctl stop wan' pdrrctl shape wan up 9mbit
+	refuses 'needs root' setpriv --reuid 1 pdrrctl stop wan
+	pause 0.2
+	succeeds kill -0 "$FOLLOWER"
 }
 
 test_downloads_go_on_when_the_ifb_is_deleted()

@@ -289,4 +289,60 @@ test_a_renamed_device_keeps_its_downloads()
 	require_equal "$(ip link show type ifb; tc filter show dev moved ingress)" ""
 }
 
+# killed_at STEP WORD...: false if the command has fewer steps, and so has run to its end.
+killed_at()
+{
+	local status=0
+
+	(KILL_AT=$1 LD_PRELOAD=$TOP/build/bin/kill_at.so pdrrctl "${@:2}" || exit) &>/dev/null ||
+		status=$?
+	((status == 128 + 9))
+}
+
+require_mended()
+{
+	shape wan up 2mbit down 8mbit
+	require_equal "$(tc filter show dev wan ingress | grep -c 'Redirect to device ifb-wan')" 1
+	pdrrctl stop wan
+	require_as_it_was "$1"
+}
+
+test_sigkill_at_any_step_of_shape_is_mended()
+{
+	local step
+
+	need_checkout
+	remember
+	for ((step = 1; ; step++)); do
+		killed_at $step shape wan up 2mbit down 8mbit || break
+		pdrrctl stop wan 2>/dev/null
+		require_as_it_was "stop after step $step"
+		killed_at $step shape wan up 2mbit down 8mbit
+		require_mended "shape after step $step"
+	done
+	require "$step > 6"
+}
+
+test_sigkill_at_any_step_of_stop_or_of_a_new_redirect_is_mended()
+{
+	local step
+
+	need_checkout
+	remember
+	for ((step = 1; ; step++)); do
+		shape wan up 2mbit down 8mbit
+		killed_at $step stop wan || break
+		pdrrctl stop wan
+		require_as_it_was "step $step of stop"
+	done
+	require "$step > 4"
+	for ((step = 5; ; step++)); do
+		shape wan down 8mbit
+		ip link del ifb-wan
+		killed_at $step shape wan down 8mbit || break
+		require_mended "step $step of a new redirect"
+	done
+	require "$step > 9"
+}
+
 run_cases "$@"

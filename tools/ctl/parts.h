@@ -5,32 +5,24 @@
 #ifndef _PDRR_PARTS_H
 #define _PDRR_PARTS_H
 
+#include "../../lib/link.h"
 #include "shape.h"
 
-/* link.c */
-struct link {
-	int ifindex;			/* 0: there is none */
-	char name[IFNAMSIZ];
-	char kind[IFNAMSIZ];		/* empty for a card */
-	__u32 flags, mtu, queues;
-	bool ours;			/* an ifb that ifb_add() made */
-	int owner;			/* the ifindex of the device that it was made for */
-};
-
+/* ifb.c */
 bool ifb_serves(const struct link *ifb, const struct link *dev);
-/* These two return a negative errno, and print nothing.  Finding none is no error. */
-int link_find(struct link *link, const char *name);
+/* Returns a negative errno, and prints nothing.  Finding none is no error. */
 int ifb_find(struct link *ifb, const struct link *dev);
 int ifb_add(struct link *ifb, const struct link *dev, bool mq);
-int ifb_raise(const struct link *ifb, const struct link *dev);
+int ifb_raise(const struct link *ifb, const struct link *dev, bool own_hook);
 int ifb_delete(const struct link *ifb);
 
 /* root.c */
 struct root {
 	__u32 handle;			/* 0: the kernel's default */
 	struct text kind;
-	bool ours;			/* then the reading holds */
-	struct reading reading;
+	bool ours;
+	struct reading reading;		/* of any pdrr; otherwise its ifindex is 0 */
+	struct text hook;		/* the kind of the link's ingress qdisc, if any */
 };
 
 /* These two return a negative errno, and print nothing. */

@@ -7,17 +7,14 @@
 #include "../../lib/encode.h"
 #include "parts.h"
 
-/* "pd" in ASCII.  The handles that the kernel picks begin at 8001:. */
-#define ROOT_HANDLE	0x70640000
-
 static void read_root(struct root *root, const struct object *qdisc)
 {
 	struct reading *reading = &root->reading;
 
 	root->handle = qdisc->tcm.tcm_handle;
 	root->kind = qdisc->kind;
-	root->ours = root->handle == ROOT_HANDLE && is_pdrr(qdisc);
-	if (!root->ours)
+	root->ours = root->handle == SHAPE_HANDLE && is_pdrr(qdisc);
+	if (!is_pdrr(qdisc))
 		return;
 	reading->ifindex = qdisc->tcm.tcm_ifindex;
 	reading->mq = !strcmp(qdisc->kind.s, "pdrr_mq");
@@ -41,10 +38,14 @@ static int look_for_root(struct root *root, const struct link *link)
 		return 0;
 	netlink_begin_tc(&m, RTM_GETQDISC, NLM_F_DUMP, link->ifindex, 0, 0);
 	err = netlink_ask(&m, &replies);
-	while ((n = next_reply(&replies)))
-		if (decode_object(&qdisc, n) && qdisc.tcm.tcm_ifindex == link->ifindex &&
-		    qdisc.tcm.tcm_parent == TC_H_ROOT)
+	while ((n = next_reply(&replies))) {
+		if (!decode_object(&qdisc, n) || qdisc.tcm.tcm_ifindex != link->ifindex)
+			continue;
+		if (qdisc.tcm.tcm_parent == TC_H_ROOT)
 			read_root(root, &qdisc);
+		else if (qdisc.tcm.tcm_parent == TC_H_INGRESS)
+			root->hook = qdisc.kind;
+	}
 	free(replies.data);
 	return err;
 }
@@ -92,7 +93,7 @@ int root_set(const struct link *link, bool mq, const struct request *request)
 	union message m;
 
 	netlink_begin_tc(&m, RTM_NEWQDISC, NLM_F_CREATE | NLM_F_REPLACE, link->ifindex, TC_H_ROOT,
-			 ROOT_HANDLE);
+			 SHAPE_HANDLE);
 	mnl_attr_put_strz(&m.n, TCA_KIND, mq ? "pdrr_mq" : "pdrr");
 	encode_request(&m.n, request);
 	return ask(&m, NULL, link->name, "set up pdrr");
@@ -102,6 +103,6 @@ int root_delete(const struct link *link)
 {
 	union message m;
 
-	netlink_begin_tc(&m, RTM_DELQDISC, 0, link->ifindex, TC_H_ROOT, ROOT_HANDLE);
+	netlink_begin_tc(&m, RTM_DELQDISC, 0, link->ifindex, TC_H_ROOT, SHAPE_HANDLE);
 	return ask(&m, NULL, link->name, "delete pdrr");
 }

@@ -12,6 +12,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "follower.h"
 #include "parts.h"
 
 #define TURN_POLL_US	10000
@@ -58,7 +59,12 @@ static int survey(struct site *site, const char *dev)
 	      root_find(&site->root[UP], &link[UP]) ?: root_find(&site->root[DOWN], &link[DOWN]);
 	if (err)
 		return report(err, dev, "read its state");
-	return find_holder(site) ?: redirect_find(&site->redirect, &link[UP]);
+	if (find_holder(site) || redirect_find(&site->redirect, &link[UP]))
+		return -1;
+	/* The ifb comes before the hook and goes after it, so it knows even after a SIGKILL. */
+	site->redirect.own_hook |= ifb_serves(&link[DOWN], &link[UP]) && link[DOWN].own_hook &&
+				   !strcmp(site->root[UP].hook.s, "clsact");
+	return 0;
 }
 
 /* A device with one queue, such as a PPP link, can only have the plain qdisc. */
@@ -128,7 +134,8 @@ static int start_downloads(struct site *site, const struct shape *shape)
 {
 	struct link *dev = &site->link[UP], *ifb = &site->link[DOWN];
 
-	if ((!ifb->ifindex && ifb_add(ifb, dev, shape->mq)) || ifb_raise(ifb, dev) ||
+	if ((!ifb->ifindex && ifb_add(ifb, dev, shape->mq)) ||
+	    ifb_raise(ifb, dev, site->redirect.own_hook || !*site->root[UP].hook.s) ||
 	    set_root(site, shape, DOWN))
 		return -1;
 	site->changed = true;
@@ -240,7 +247,7 @@ static int redirect_only(const struct shape *shape)
 		warnx(NO_DEVICE, dev.ifindex ? shape->ifb : shape->dev);
 		return -1;
 	}
-	if (strcmp(ifb.kind, "ifb") || !(ifb.flags & IFF_UP)) {
+	if (!link_is(&ifb, "ifb") || !(ifb.flags & IFF_UP)) {
 		warnx("%s must be an ifb that is up, or downloads would be lost", shape->ifb);
 		return -1;
 	}
@@ -269,8 +276,13 @@ int shape_apply(const struct shape *shape)
 	return in_turn(apply, shape);
 }
 
+/* The follower goes first, since it would take a device that goes for one that returns. */
 int shape_stop(const char *dev)
 {
+	struct link link;
+
+	if (!link_find(&link, dev))
+		follower_dismiss(link.name);
 	return in_turn(stop, &(struct shape){ .dev = dev });
 }
 

@@ -6,7 +6,9 @@
 #include <stdlib.h>
 
 #include "../../lib/json.h"
+#include "../../lib/link.h"
 #include "../../lib/text.h"
+#include "follower.h"
 #include "shape.h"
 
 #define EXAMPLE	"pdrrctl shape eth0 up 19mbit down 95mbit"
@@ -118,11 +120,26 @@ static int print_shape(const struct flags *flags, const char *dev)
 	return 0;
 }
 
+/* It would undo the rates at once.  Anybody can take its socket's name, so that alone must
+ * not keep a device unshaped.
+ */
+static void refuse_if_followed(const char *dev)
+{
+	struct reading reading;
+	struct link link;
+
+	if (!link_find(&link, dev) && follower_find(link.name) >= 0 &&
+	    (!shape_read(dev, UP, &reading) || !shape_read(dev, DOWN, &reading)))
+		errx(EXIT_FAILURE, "%s: \"pdrrctl follow\" sets its rates; first: pdrrctl stop %s",
+		     dev, dev);
+}
+
 int run_shape(const struct flags *flags, int argc, char **argv)
 {
 	struct shape shape = {};
 
 	parse_shape(&shape, argc, argv);
+	refuse_if_followed(shape.dev);
 	return shape_apply(&shape) || print_shape(flags, shape.dev) ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The loop.  The shaper lives in the kernel, and stays however this program ends.
  *
- * A device that goes is waited for and shaped again.  A qdisc that goes while its device
- * stays was removed on purpose, and that ends the program.
+ * A device that goes is waited for and shaped again.  "pdrrctl stop" ends the program, and
+ * so does a qdisc that goes while its device stays: it was removed on purpose.
  */
 #include <err.h>
 #include <errno.h>
@@ -11,8 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
-#include <sys/un.h>
 
+#include "../follower.h"
 #include "../parts.h"
 #include "follow.h"
 #include "privilege.h"
@@ -37,6 +37,7 @@ struct follower {
 	struct clock clock;
 	int ifindex;		/* 0: the device has gone */
 	__s64 retry;		/* when to try again to shape it */
+	int listener;
 	struct tap tap;
 	struct prober prober;
 	struct sensor sensor;
@@ -55,15 +56,13 @@ static bool is_followed(const struct follower *f, enum direction dir)
 	return f->plan.range[dir].min < f->plan.range[dir].max;
 }
 
-/* Two would fight over the rate.  The name is per network namespace, and ends with us. */
-static void be_alone(const struct follower *f, const struct link *link)
+/* Two would fight over the rate. */
+static void be_alone(struct follower *f, const struct link *link)
 {
-	struct sockaddr_un name = { .sun_family = AF_UNIX };
-	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-
-	snprintf(name.sun_path + 1, sizeof(name.sun_path) - 1, "pdrrctl follow %s", link->name);
-	if (bind(fd, (struct sockaddr *)&name, sizeof(name)) && errno == EADDRINUSE)
+	f->listener = follower_listen(link->name);
+	if (f->listener == -EADDRINUSE)
 		errx(EXIT_FAILURE, "%s: another \"pdrrctl follow\" is running", f->plan.shape.dev);
+	must(f->listener < 0 ? f->listener : 0, f, "listen for \"pdrrctl stop\"");
 }
 
 static void open_sensor(struct follower *f)
@@ -107,14 +106,16 @@ static int take_device(struct follower *f, int ifindex)
 	return 0;
 }
 
-/* Returns whether it is still the device that was shaped. */
+/* Returns whether it is still the device that was shaped.  One that has been to another
+ * namespace may have its ifindex again, but has lost its qdiscs and the tap.
+ */
 static bool check_device(struct follower *f)
 {
 	struct link link;
 
 	if (link_find(&link, f->plan.shape.dev))
 		return false;
-	if (link.ifindex == f->ifindex)
+	if (link.ifindex == f->ifindex && (!f->ifindex || tap_is_attached(&f->tap)))
 		return true;
 	if (f->ifindex)
 		log_device(f->flags, f->plan.shape.dev, "gone");
@@ -251,6 +252,10 @@ int run_follow(const struct flags *flags, int argc, char **argv)
 	start(&f);
 	for (unsigned int ticks = 1; sigtimedwait(&ends, NULL, &pause) < 0; ticks++) {
 		clock_advance(&f.clock);
+		if (follower_is_dismissed(f.listener)) {
+			log_device(flags, f.plan.shape.dev, "no longer shaped");
+			return EXIT_SUCCESS;
+		}
 		if (ticks % DEVICE_TICKS == 0 && !check_device(&f))
 			continue;
 		if (f.ifindex && !tick(&f)) {

@@ -44,6 +44,14 @@ int tap_attach(struct tap *tap, int ifindex)
 	return bind(tap->fd, (struct sockaddr *)&device, sizeof(device)) ? -errno : 0;
 }
 
+bool tap_is_attached(const struct tap *tap)
+{
+	struct sockaddr_ll device = {};
+	socklen_t len = sizeof(device);
+
+	return !getsockname(tap->fd, (struct sockaddr *)&device, &len) && device.sll_ifindex > 0;
+}
+
 static void keep_to_budget(struct tap *tap, __s64 now)
 {
 	bool over = most(tap->seen[TOKEN_SEQUENCE], tap->seen[TOKEN_TIMESTAMP]) > BUDGET;

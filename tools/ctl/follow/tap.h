@@ -20,6 +20,8 @@ struct tap {
 /* These give 0 or -errno.  Only the first needs CAP_NET_RAW. */
 int tap_open(struct tap *tap, __u64 secret);
 int tap_attach(struct tap *tap, int ifindex);
+/* False once the device has left the namespace, even if it is back. */
+bool tap_is_attached(const struct tap *tap);
 
 /* Hand over all that has been sampled since the last call. */
 void tap_drain(struct tap *tap, const struct clock *clock, struct passive *passive,
