@@ -28,14 +28,17 @@ exec >&2
 echo "$answer"
 case $answer in
 *"Key was rejected"* | *"key not available"*)
+	key=/var/lib/dkms/mok.pub
+	# Ubuntu's DKMS signs with the key of its shim.
+	! grep -Eqs '^ID(_LIKE)?=.*ubuntu' /etc/os-release || key=/var/lib/shim-signed/mok/MOK.der
 	echo "This kernel takes only signed modules, as under Secure Boot.  DKMS signs"
-	if [ -s /var/lib/dkms/mok.pub ]; then
+	if [ -s $key ]; then
 		echo "sch_pdrr with this machine's own key.  Enrol it (apt install mokutil):"
 	else
 		echo "sch_pdrr with a key that it has yet to make.  Run: apt install dkms openssl"
 		echo "mokutil, install pdrr again, and enrol the key:"
 	fi
-	echo "    mokutil --import /var/lib/dkms/mok.pub"
+	echo "    mokutil --import $key"
 	echo "then reboot, and choose \"Enroll MOK\" on the console."
 	;;
 *"not found"*)

@@ -24,7 +24,7 @@ start()
 	# shellcheck disable=SC2016
 	env SQM_LIB_DIR="$TMP" TC_LIB_DIR="$TMP" TC="$(command -v tc)" IP="$(command -v ip)" \
 		IFACE=wan DEV=ifb4wan UPLINK=2000 DOWNLINK=8000 LINKLAYER=none OVERHEAD=0 \
-		STAB_MPU=0 IECN=ECN EECN=ECN ZERO_DSCP_INGRESS=1 "$@" \
+		STAB_MPU=0 IECN=ECN EECN=NOECN ZERO_DSCP_INGRESS=1 "$@" \
 		busybox sh -c '. "$0" && sqm_start' "$TOP/packaging/openwrt/sch-pdrr/pdrr.qos" 2>&1
 }
 
@@ -53,13 +53,20 @@ test_the_rates_hold_in_both_directions()
 
 test_the_link_layer_and_the_advanced_settings_apply()
 {
-	succeeds start LINKLAYER=atm OVERHEAD=40 STAB_MPU=64 ZERO_DSCP_INGRESS=0 EECN=NOECN \
-		ELIMIT=300 ITARGET=8ms ETARGET=auto IQDISC_OPTS='nonat  overhead 44'
+	succeeds start LINKLAYER=atm OVERHEAD=40 STAB_MPU=64 ZERO_DSCP_INGRESS=0 \
+		ELIMIT=300 ITARGET=8ms ETARGET=auto IQDISC_OPTS='nonat  overhead 44 noecn'
 	read_both
 	require_equal "${M[up.options.atm]} ${M[down.options.atm]}" "atm atm"
 	require 'up.options.overhead == 40 && down.options.overhead == 44 && up.options.mpu == 64'
-	require '!up.options.ecn && down.options.ecn && up.options.nat && !down.options.nat'
+	require 'up.options.ecn && !down.options.ecn && up.options.nat && !down.options.nat'
 	require 'up.options.limit == 300 && down.options.target == 8000 && !down.options.wash'
+}
+
+test_uploads_are_marked_under_the_defaults_of_luci()
+{
+	succeeds start
+	run_traffic time=1 udp ecn out: rate=2.4mbit
+	require 'out.ce > 0'
 }
 
 test_the_firewall_still_acts_and_sqm_finds_its_ifb()

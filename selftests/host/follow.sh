@@ -19,7 +19,8 @@ service()
 			config_list_foreach() { config_get list $1 $2; for x in $list; do $3 $x; done; }
 			network_get_device() { [ $2 != down ] && eval "$1=dev-$2"; }
 			procd_open_instance() { printf '%s:' $1; }
-			procd_set_param() { [ $1 != command ] || procd_append_param "$@"; }
+			procd_set_param() { [ $1 != command ] || procd_append_param "$@"
+				[ $1 != respawn ] || echo "${4:-5}" >$RETRIES; }
 			procd_append_param() { shift; printf ' <%s>' "$@"; }
 			procd_close_instance() { echo; }
 			procd_add_reload_trigger() { :; }
@@ -29,7 +30,7 @@ service()
 		sed "s|/lib/functions/network.sh|/dev/null|; s|/var/run|$TMP|" \
 			"$TOP/packaging/openwrt/sch-pdrr/tools/etc/init.d/pdrr-follow"
 		echo "$1"
-	} | env "${@:2}" busybox sh
+	} | env RETRIES="$TMP/retries" "${@:2}" busybox sh
 }
 
 test_the_openwrt_service_runs_what_is_enabled_and_up_and_stops_the_rest()
@@ -47,6 +48,14 @@ test_the_openwrt_service_runs_what_is_enabled_and_up_and_stops_the_rest()
 	require_equal "$(service stop_service)" 'pdrrctl stop dev-wan'
 	require_equal "$(service stop_service)" ''
 	require_equal "$(service service_triggers b_interface=lte | xargs)" 'watch wan watch lte'
+}
+
+# procd's default is five, and 0 is no limit.
+test_procd_never_gives_it_up()
+{
+	need busybox-static
+	service start_service a_enabled=1 a_up=1mbit-2mbit >/dev/null
+	require_equal "$(<"$TMP/retries")" 0 retries
 }
 
 long_fuzzed_packets_break_nothing()

@@ -24,6 +24,23 @@ test_the_plugin_goes_where_tc_looks_and_uninstall_leaves_no_file()
 	require_equal "$(find "$TMP/root" -type f -o -name '*pdrr*')" "" "left"
 }
 
+# advice OS-RELEASE: what check-module.sh says there of a module whose key is not enrolled.
+advice()
+{
+	echo "$1" >"$TMP/os-release"
+	{
+		echo 'modprobe() { echo "Key was rejected by service"; return 1; }'
+		sed "s|/etc/|$TMP/|; s|/sys/|$TMP/|" "$TOP/packaging/check-module.sh"
+	} | sh
+}
+
+test_the_key_to_enrol_is_that_of_the_system()
+{
+	refuses 'import /var/lib/dkms/mok.pub' advice ID=debian
+	refuses 'import /var/lib/shim-signed/mok/MOK.der' advice ID=ubuntu
+	refuses 'import /var/lib/shim-signed/mok/MOK.der' advice 'ID_LIKE="ubuntu debian"'
+}
+
 test_dkms_and_debian_agree_on_the_version()
 {
 	require_match "$(head -1 "$TOP/debian/changelog")" \
