@@ -25,6 +25,40 @@ void text_append(struct text *list, const char *separator, const char *item)
 	*list = textf("%s%s%s", list->s, list->s[0] ? separator : "", item);
 }
 
+/* The length of the well-formed, printable UTF-8 character at s, or 0. */
+static int printable_length(const unsigned char *s)
+{
+	static const __u32 least[] = { [2] = 0xa0, [3] = 0x800, [4] = 0x10000 };
+	int len = *s >= 0xf0 ? 4 : *s >= 0xe0 ? 3 : 2;
+	__u32 code = *s & (0xff >> len);
+
+	if (*s < 0xc0)
+		return *s >= ' ' && *s <= '~';
+	for (int i = 1; i < len; i++) {
+		if ((s[i] & 0xc0) != 0x80)
+			return 0;
+		code = code << 6 | (s[i] & 0x3f);
+	}
+	if (code < least[len] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
+		return 0;
+	return len;
+}
+
+/* A device's name or a file may hold nearly any byte, a terminal's escapes included. */
+struct text printable(const char *raw)
+{
+	const unsigned char *s = (const unsigned char *)raw;
+	struct text text = {};
+
+	while (*s) {
+		int len = printable_length(s);
+
+		text_append(&text, "", (len ? textf("%.*s", len, s) : textf("\\x%02x", *s)).s);
+		s += len ?: 1;
+	}
+	return text;
+}
+
 /* value / scale with all its decimals, where scale is a power of ten. */
 static struct text decimal(__u64 value, __u64 scale, const char *suffix)
 {

@@ -11,6 +11,7 @@ struct text {
 
 __printf(1, 2) struct text textf(const char *format, ...);
 void text_append(struct text *list, const char *separator, const char *item);
+struct text printable(const char *raw);
 struct text format_plain(enum pdrr_unit unit, __u64 value);
 struct text format_exact(enum pdrr_unit unit, __u64 value);
 struct text format_rounded(enum pdrr_unit unit, __u64 value);

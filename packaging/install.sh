@@ -72,7 +72,10 @@ take()
 
 step_tools()
 {
+	[[ $DESTDIR ]] || PATH=$PREFIX/bin:$PATH packaging/migrate-rates.sh
 	each_tool put
+	[[ -e tools/pdrrctl ]] ||
+		sed -i 's/=pdrrctl batch/=tc -batch/' "$DESTDIR$PREFIX/lib/systemd/system/pdrr@.service"
 }
 
 step_source()

@@ -94,6 +94,21 @@ test_a_command_gives_the_whole_shape()
 	require_equal "$(tc qdisc show | grep -o 'pdrr.*dev [^ ]*')" "pdrr 7064: dev ifb-wan"
 }
 
+test_rates_as_typed_and_the_words_of_one_direction_apply()
+{
+	pdrrctl -j shape dev wan up 2Mbps down 8 Mbit/s aqm none up: ack-filter down: wash |
+		flatjson >"$TMP/json"
+	load "$TMP/json"
+	require_equal "${M[up.options.ack_filter]} ${M[down.options.ack_filter]}" \
+		"ack-filter no-ack-filter"
+	both_ways run_traffic time=1 warmup=0.3 tos=40 out: rate=2.2mbit in: reverse rate=8.8mbit
+	expect_near out.wire_rate 2 2
+	expect_near in.wire_rate 8 2
+	require 'out.tos == 40 && in.tos == 0'
+	succeeds pdrrctl stop dev wan
+	require_equal "$(ip link show type ifb)" ""
+}
+
 # As when a hotplug script and a unit both see the link come up.
 test_commands_at_once_take_turns()
 {
@@ -151,7 +166,7 @@ test_a_bad_command_changes_nothing()
 		remember
 		refuses 'did you mean "docsis"' pdrrctl shape wan up 1mbit down 5mbit docsiss
 		refuses 'give a unit' pdrrctl shape wan up 1mbit down 5
-		refuses 'without the space' pdrrctl shape wan up 1 mbit
+		refuses 'ambiguous' pdrrctl shape wan up 1mbps
 		refuses 'needs a rate' pdrrctl shape wan up down 5mbit
 		refuses 'given twice' pdrrctl shape wan up 1mbit up 5mbit
 		refuses 'own bandwidth' pdrrctl shape wan bandwidth 5mbit
@@ -190,7 +205,7 @@ test_other_filters_stay_and_still_work()
 		tc qdisc add dev wan $hook
 		tc filter add dev wan ingress protocol ip flower ip_proto udp dst_port 99 action drop
 		remember
-		require_match "$(pdrrctl shape wan up 2mbit down 8mbit 2>&1)" 'other ingress filters'
+		shape wan up 2mbit down 8mbit
 		both_ways run_traffic time=0.3 reverse pps=100 barred: port=99 free: port=98
 		read_qdisc dev ifb-wan root
 		require 'barred.received == 0 && free.loss == 0 && packets >= free.total_sent'

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# The plugin and pdrrstat, built with sanitizers around two drivers.
+# The plugin, pdrrstat and pdrrctl, each built with sanitizers around a driver.
 
 TOP := ../..
 BIN := $(TOP)/build/host
@@ -7,6 +7,9 @@ include $(TOP)/lib/sources.mk
 
 $(BIN)/words: $(plugin_sources)
 $(BIN)/replies: $(TOP)/lib/text.c $(report_sources)
+$(BIN)/plan: $(wildcard $(addprefix $(TOP)/,tools/ctl/*.[ch] tools/ctl/*/*.[ch] lib/*.c)) \
+	$(lib_headers)
+$(BIN)/plan: user_cflags += -Wl,--wrap=shape_apply,--wrap=parse_plan
 
 $(BIN)/%: %.c
 	@mkdir -p $(BIN)

@@ -127,13 +127,15 @@ test_on_the_first_boot_the_boot_recipes_work_as_printed()
 	ip link add eth1 type dummy
 	follow_page docs/install.md "At every boot"
 	require_shaped 19Mbit 95Mbit
+	require_match "$(tc class show dev eth0; tc class show dev ifb-eth0)" '7064:20.*7064:20'
 	require_match "$(tc class show dev eth1)" 'class pdrr 1:10'
 	systemctl -q disable --now pdrr@eth1
 
 	echo 'WORDS=up 19mbit down 95' >/etc/pdrr/eth0.shape
 	refuses failed systemctl reload pdrr-shape@eth0
 	require_shaped 19Mbit 95Mbit
-	echo 'WORDS=up 9mbit down 45mbit docsis' >/etc/pdrr/eth0.shape
+	printf '%s\n' 'WORDS=up 9mbit down 45mbit docsis' \
+		'tc class add dev ifb-eth0 classid 7064:20 pdrr weight 2' >/etc/pdrr/eth0.shape
 	succeeds systemctl reload pdrr-shape@eth0
 	require_shaped 9Mbit 45Mbit
 
@@ -147,12 +149,15 @@ test_on_the_first_boot_the_boot_recipes_work_as_printed()
 
 test_on_the_first_boot_the_unit_that_follows_a_rate_starts_and_stops()
 {
-	echo 'WORDS=up 2mbit-30mbit down 5mbit-100mbit' >/etc/pdrr/eth1.follow
+	printf '%s\r\n' 'WORDS=up 2mbit-30mbit down 5mbit-100mbit' \
+		'tc class add dev ifb-eth1 classid 7064:20 pdrr weight 2' >/etc/pdrr/eth1.follow
+	chmod 600 /etc/pdrr/eth1.follow
 	ip link set eth1 up
 	succeeds systemctl start pdrr-follow@eth1
 	sleep 10
 	succeeds systemctl is-active pdrr-follow@eth1
 	require_match "$(tc qdisc show dev eth1; tc qdisc show dev ifb-eth1)" 'pdrr .*clsact.*pdrr '
+	require_match "$(tc class show dev ifb-eth1)" 'class pdrr 7064:20'
 	succeeds systemctl stop pdrr-follow@eth1
 	require_equal "$(tc qdisc show | grep -E '(pdrr|clsact) .*eth1' || :)" "" "after the stop"
 }
@@ -173,6 +178,7 @@ test_on_the_second_boot_the_new_kernel_shapes_the_link()
 	ip link add eth0 type dummy
 	require_active pdrr-shape@eth0
 	require_shaped 9Mbit 45Mbit
+	require_match "$(tc class show dev ifb-eth0)" 'class pdrr 7064:20'
 	systemctl -q disable --now pdrr-shape@eth0
 	require_unshaped
 	rm -r /etc/pdrr

@@ -7,18 +7,20 @@
 #include <string.h>
 
 #include "../../lib/text.h"
-#include "pdrrctl.h"
+#include "saved.h"
+#include "shape.h"
 
 static const struct verb {
 	const char *name;
 	int (*run)(const struct flags *flags, int argc, char **argv);
 	const char *syntax;
 } verbs[] = {
-	{ "shape", run_shape, "DEV [up RATE] [down RATE] [mq] [WORD...]" },
+	{ "shape", run_shape, "DEV [up RATE] [down RATE] [mq] [WORD...] [up:|down: WORD...]" },
 	{ "follow", run_follow,
 	  "DEV [up MIN-MAX] [down MIN-MAX] [reflector ADDRESS]... [WORD...]" },
 	{ "stop", run_stop, "DEV" },
 	{ "redirect", run_redirect, "DEV IFB" },
+	{ "batch", run_batch, "FILE" },
 	{ "qdisc", run_qdisc, "ACTION [dev DEV] [root|parent ID] [handle ID] [pdrr WORD...]" },
 	{ "class", run_class, "ACTION dev DEV [parent ID] [classid ID] [pdrr WORD...]" },
 };
@@ -30,6 +32,7 @@ static const struct option long_options[] = {
 	{ "raw",	no_argument, NULL, 'r' },
 	{ "json",	no_argument, NULL, 'j' },
 	{ "quiet",	no_argument, NULL, 'q' },
+	{ "file",	required_argument, NULL, 'f' },
 	{ "version",	no_argument, NULL, 'V' },
 	{ "help",	no_argument, NULL, 'h' },
 	{}
@@ -38,6 +41,13 @@ static const struct option long_options[] = {
 bool abbreviates(const char *typed, const char *word)
 {
 	return *typed && !strncmp(typed, word, strlen(typed));
+}
+
+void *need(void *memory)
+{
+	if (!memory)
+		err(EXIT_FAILURE, NULL);
+	return memory;
 }
 
 static int usage(int status)
@@ -53,19 +63,33 @@ static int usage(int status)
 	      "  -r, --raw         show statistics as plain numbers\n"
 	      "  -j, --json        print JSON\n"
 	      "  -q, --quiet       follow: print no line for a new rate\n"
+	      "  -f, --file FILE   shape, follow: take the words, and tc's lines, from FILE\n"
 	      "  -V, --version     the version\n"
 	      "  -h, --help        this text\n"
 	      "\"pdrrctl shape DEV help\" lists the WORDs.  See pdrrctl(8).\n", f);
 	return status;
 }
 
+static int run_saved(const struct verb *verb, struct flags *flags, const char *path, char **word)
+{
+	const char *dev = take_device_name(&word);
+	struct saved saved;
+
+	if ((verb->run != run_shape && verb->run != run_follow) || !dev || *word)
+		errx(EXIT_USAGE, "after --file, write shape or follow and only the device");
+	saved_read(&saved, path, verb->name, dev);
+	flags->tc_lines = saved.tc_lines;
+	return verb->run(flags, saved.argc, saved.argv);
+}
+
 static int run(int argc, char **argv)
 {
+	const char *path = NULL;
 	struct flags flags = {};
 	int option;
 
 	/* As in tc, one dash will do for a long option. */
-	while ((option = getopt_long_only(argc, argv, "+sdrjqVh", long_options, NULL)) != -1) {
+	while ((option = getopt_long_only(argc, argv, "+sdrjqf:Vh", long_options, NULL)) != -1) {
 		switch (option) {
 		case 's':
 			flags.stats = true;
@@ -81,6 +105,9 @@ static int run(int argc, char **argv)
 			break;
 		case 'q':
 			flags.quiet = true;
+			break;
+		case 'f':
+			path = optarg;
 			break;
 		case 'V':
 			puts("pdrrctl " PDRR_VERSION);
@@ -98,7 +125,8 @@ static int run(int argc, char **argv)
 		return usage(EXIT_SUCCESS);
 	for (size_t i = 0; i < ARRAY_SIZE(verbs); i++)
 		if (!strcmp(argv[0], verbs[i].name))
-			return verbs[i].run(&flags, argc - 1, argv + 1);
+			return path ? run_saved(&verbs[i], &flags, path, argv + 1) :
+				      verbs[i].run(&flags, argc - 1, argv + 1);
 	warnx("unknown verb \"%s\"", argv[0]);
 	return usage(EXIT_USAGE);
 }

@@ -14,6 +14,7 @@
 
 #include "follower.h"
 #include "parts.h"
+#include "saved.h"
 
 #define TURN_POLL_US	10000
 #define TURN_POLLS	1000
@@ -70,7 +71,7 @@ static int survey(struct site *site, const char *dev)
 /* A device with one queue, such as a PPP link, can only have the plain qdisc. */
 static bool wants_mq(const struct site *site, const struct shape *shape, enum direction direction)
 {
-	return shape->mq && (direction == DOWN || site->link[UP].queues > 1);
+	return shape->mq[direction] && (direction == DOWN || site->link[UP].queues > 1);
 }
 
 /* Refuse what would harm other people's things, or could not be taken back. */
@@ -118,7 +119,7 @@ static void suggest(struct request *request, int attr, __u64 value)
 /* The inside hosts are the sources of uploads, and the destinations of downloads. */
 static int set_root(const struct site *site, const struct shape *shape, enum direction direction)
 {
-	struct request request = shape->words;
+	struct request request = shape->words[direction];
 
 	request.reset = true;
 	request.set.of[TCA_PDRR_BANDWIDTH] = shape->rate[direction];
@@ -134,7 +135,7 @@ static int start_downloads(struct site *site, const struct shape *shape)
 {
 	struct link *dev = &site->link[UP], *ifb = &site->link[DOWN];
 
-	if ((!ifb->ifindex && ifb_add(ifb, dev, shape->mq)) ||
+	if ((!ifb->ifindex && ifb_add(ifb, dev, shape->mq[DOWN])) ||
 	    ifb_raise(ifb, dev, site->redirect.own_hook || !*site->root[UP].hook.s) ||
 	    set_root(site, shape, DOWN))
 		return -1;
@@ -173,6 +174,16 @@ static int stop_uploads(const struct site *site)
 	return site->root[UP].ours ? root_delete(&site->link[UP]) : 0;
 }
 
+/* tc's lines add, so they need qdiscs without the classes and filters of the last time. */
+static int renew_roots(const struct site *site, const struct shape *shape)
+{
+	for (int direction = UP; direction < DIRECTIONS; direction++)
+		if (shape->rate[direction].present && site->root[direction].ours &&
+		    (root_delete(&site->link[direction]) || set_root(site, shape, direction)))
+			return -1;
+	return 0;
+}
+
 static int rebuild(struct site *site, const struct shape *shape)
 {
 	bool up = shape->rate[UP].present, down = shape->rate[DOWN].present;
@@ -182,7 +193,9 @@ static int rebuild(struct site *site, const struct shape *shape)
 		restore_downloads(site, &before);
 		return -1;
 	}
-	return (!down && stop_downloads(site)) || (!up && stop_uploads(site)) ? -1 : 0;
+	if ((!down && stop_downloads(site)) || (!up && stop_uploads(site)))
+		return -1;
+	return shape->tc_lines ? renew_roots(site, shape) : 0;
 }
 
 /* An interrupt waits until the device is whole again. */
@@ -211,7 +224,7 @@ static int apply(const struct shape *shape)
 	if (shape->rate[DOWN].present && site.redirect.others)
 		warnx("%s: note: what its other ingress filters accept or redirect is not shaped",
 		      shape->dev);
-	return 0;
+	return shape->tc_lines && run_tc_lines(shape->tc_lines);
 }
 
 static int stop(const struct shape *none)

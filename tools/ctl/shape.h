@@ -12,16 +12,32 @@
 
 extern const char *const direction_names[DIRECTIONS];
 
-/* The direction that this word names, or -1. */
-int find_direction(const char *typed);
-
 struct shape {
 	const char *dev;
 	const char *ifb;		/* somebody else's, for shape_redirect() */
 	struct value rate[DIRECTIONS];	/* bytes/s; a direction that is absent is not shaped */
-	struct request words;
-	bool mq;			/* pdrr_mq, wherever there are several queues */
+	struct request words[DIRECTIONS];
+	bool mq[DIRECTIONS];		/* pdrr_mq, if there are several queues */
+	const char *tc_lines;		/* all the classes and filters; NULL: keep those there */
 };
+
+/* What a verb adds to the words of shape_parse().  Its functions exit after a bad one. */
+struct grammar {
+	const char *example;
+	/* typed is empty if the direction's name has nothing after it. */
+	void (*set_rate)(struct shape *shape, enum direction direction, const char *typed);
+	/* Optional.  Returns whether *word began a phrase, and then steps over that. */
+	bool (*take_phrase)(struct shape *shape, char ***word);
+};
+
+/* shape_words.c */
+
+/* The direction that this word names, or -1. */
+int find_direction(const char *typed);
+/* Takes "[dev] DEV".  Returns NULL if there is no word. */
+const char *take_device_name(char ***word);
+/* Exits after a bad word. */
+void shape_parse(struct shape *shape, const struct grammar *grammar, int argc, char **word);
 
 /* One direction's qdisc at one moment. */
 struct reading {
@@ -35,9 +51,9 @@ struct reading {
 
 /* These return 0, or -1 after printing a message. */
 
-/* The words that are left of a command once the device and the rates are taken out. */
-int shape_parse_words(struct shape *shape, int argc, char **argv);
-/* Bring the device to this shape from any earlier one, or leave it as it was. */
+/* Bring the device to this shape from any earlier one, or leave it as it was.  Returns 1
+ * if it is shaped, but one of tc's lines has failed.
+ */
 int shape_apply(const struct shape *shape);
 /* Returns 1 if there was nothing to remove.  The device may have gone. */
 int shape_stop(const char *dev);

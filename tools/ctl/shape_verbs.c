@@ -9,68 +9,21 @@
 #include "../../lib/link.h"
 #include "../../lib/text.h"
 #include "follower.h"
+#include "rate.h"
 #include "shape.h"
 
 #define EXAMPLE	"pdrrctl shape eth0 up 19mbit down 95mbit"
 
-int shape_parse_words(struct shape *shape, int argc, char **argv)
+static void set_rate(struct shape *shape, enum direction direction, const char *typed)
 {
-	int words = 0;
+	const char *name = direction_names[direction];
 
-	for (int i = 0; i < argc; i++) {
-		if (same_word(argv[i], "mq") || same_word(argv[i], "pdrr_mq"))
-			shape->mq = true;
-		else
-			argv[words++] = argv[i];
-	}
-	if (parse_request(&shape->words, PDRR_SCOPE_QDISC, words, argv))
-		return -1;
-	if (!shape->words.set.of[TCA_PDRR_BANDWIDTH].present)
-		return 0;
-	warnx("each direction has its own bandwidth: write \"up\" or \"down\" before a rate");
-	return -1;
-}
-
-int find_direction(const char *typed)
-{
-	for (int direction = UP; direction < DIRECTIONS; direction++)
-		if (same_word(typed, direction_names[direction]))
-			return direction;
-	return -1;
-}
-
-/* argv[0] names the direction. */
-static int parse_rate(struct value *rate, char **argv)
-{
-	if (rate->present)
-		errx(EXIT_USAGE, "\"%s\" is given twice", argv[0]);
-	if (!argv[1] || find_direction(argv[1]) >= 0)
-		errx(EXIT_USAGE, "\"%s\" needs a rate, as in: " EXAMPLE, argv[0]);
-	rate->present = true;
-	if (same_word(argv[1], "unlimited"))
-		return 0;
-	return parse_number(TCA_PDRR_BANDWIDTH, argv[1], argv[2] ?: "", &rate->n);
-}
-
-static void parse_shape(struct shape *shape, int argc, char **argv)
-{
-	int words = 0;
-
-	if (!argc || find_direction(argv[0]) >= 0)
-		errx(EXIT_USAGE, "name the device first, as in: " EXAMPLE);
-	shape->dev = *argv++;
-	for (char **word = argv; *word; word++) {
-		int direction = find_direction(*word);
-
-		if (direction < 0)
-			argv[words++] = *word;
-		else if (parse_rate(&shape->rate[direction], word++))
-			exit(EXIT_USAGE);
-	}
-	if (shape_parse_words(shape, words, argv))
-		exit(EXIT_USAGE);
-	if (!shape->rate[UP].present && !shape->rate[DOWN].present)
-		errx(EXIT_USAGE, "give a rate for either direction or both, as in: " EXAMPLE);
+	if (same_word(typed, "unlimited"))
+		return;
+	if (!is_number_or_unit(typed))
+		errx(EXIT_USAGE, "\"%s\" needs a rate or \"unlimited\", not \"%s\", as in: " EXAMPLE,
+		     name, printable(typed).s);
+	shape->rate[direction].n = parse_rate(name, typed);
 }
 
 /* reading is NULL for a direction that is not shaped. */
@@ -89,7 +42,7 @@ static void print_direction(const struct flags *flags, const char *name,
 	if_indextoname(reading->ifindex, dev);
 	if (flags->json) {
 		json_open(name, '{');
-		json_string("dev", dev);
+		json_string("dev", printable(dev).s);
 		json_string("kind", reading->mq ? "pdrr_mq" : "pdrr");
 		json_open("options", '{');
 		json_options(&reading->options, PDRR_SCOPE_QDISC);
@@ -97,7 +50,7 @@ static void print_direction(const struct flags *flags, const char *name,
 		json_close('}');
 		return;
 	}
-	printf("%-4s on %s: %s", name, dev, reading->mq ? "mq " : "");
+	printf("%-4s on %s: %s", name, printable(dev).s, reading->mq ? "mq " : "");
 	text_options(stdout, &reading->options, PDRR_SCOPE_QDISC);
 	putchar('\n');
 }
@@ -136,29 +89,35 @@ static void refuse_if_followed(const char *dev)
 
 int run_shape(const struct flags *flags, int argc, char **argv)
 {
-	struct shape shape = {};
+	static const struct grammar grammar = { .example = EXAMPLE, .set_rate = set_rate };
+	struct shape shape = { .tc_lines = flags->tc_lines };
 
-	parse_shape(&shape, argc, argv);
+	shape_parse(&shape, &grammar, argc, argv);
+	if (!shape.rate[UP].present && !shape.rate[DOWN].present)
+		errx(EXIT_USAGE, "give a rate for either direction or both, as in: " EXAMPLE);
 	refuse_if_followed(shape.dev);
 	return shape_apply(&shape) || print_shape(flags, shape.dev) ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 int run_redirect(const struct flags *flags, int argc, char **argv)
 {
-	if (argc != 2)
+	const char *dev = take_device_name(&argv);
+
+	if (!dev || !argv[0] || argv[1])
 		errx(EXIT_USAGE, "name a device and an ifb, as in: pdrrctl redirect eth0 ifb0");
-	return shape_redirect(argv[0], argv[1]) ? EXIT_FAILURE : EXIT_SUCCESS;
+	return shape_redirect(dev, argv[0]) ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 /* Finding nothing is no failure, so that a script may stop whatever the state. */
 int run_stop(const struct flags *flags, int argc, char **argv)
 {
+	const char *dev = take_device_name(&argv);
 	int status;
 
-	if (argc != 1)
+	if (!dev || *argv)
 		errx(EXIT_USAGE, "name one device, as in: pdrrctl stop eth0");
-	status = shape_stop(argv[0]);
+	status = shape_stop(dev);
 	if (status > 0)
-		warnx("%s: note: pdrrctl has set up nothing there", argv[0]);
+		warnx("%s: note: pdrrctl has set up nothing there", dev);
 	return status < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -36,38 +36,6 @@ static void *resize(void *memory, size_t size)
 	return memory;
 }
 
-/* The length of the well-formed, printable UTF-8 character at s, or 0. */
-static int printable_length(const unsigned char *s)
-{
-	static const __u32 least[] = { [2] = 0xa0, [3] = 0x800, [4] = 0x10000 };
-	int len = *s >= 0xf0 ? 4 : *s >= 0xe0 ? 3 : 2;
-	__u32 code = *s & (0xff >> len);
-
-	if (*s < 0xc0)
-		return *s >= ' ' && *s <= '~';
-	for (int i = 1; i < len; i++) {
-		if ((s[i] & 0xc0) != 0x80)
-			return 0;
-		code = code << 6 | (s[i] & 0x3f);
-	}
-	if (code < least[len] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
-		return 0;
-	return len;
-}
-
-/* A device's name may hold nearly any byte, a terminal's escapes included. */
-static void copy_name(char *to, const char *name)
-{
-	const unsigned char *s = (const unsigned char *)name;
-
-	while (*s && (const char *)s < name + IFNAMSIZ - 1) {
-		int len = printable_length(s);
-
-		to = stpcpy(to, (len ? textf("%.*s", len, s) : textf("\\x%02x", *s)).s);
-		s += len ?: 1;
-	}
-}
-
 static void read_statistics(struct entry *entry, const struct object *object)
 {
 	const struct rtattr *xstats = object->xstats;
@@ -117,7 +85,7 @@ void sample_add(struct sample *sample, const struct nlmsghdr *n, const char *dev
 		.is_class	= n->nlmsg_type == RTM_NEWTCLASS,
 		.name		= options.of[TCA_PDRR_NAME].n,
 	};
-	copy_name(entry->dev, dev);
+	strcpy(entry->dev, printable(textf("%.*s", IFNAMSIZ - 1, dev).s).s);
 	read_statistics(entry, &object);
 }
 

@@ -7,7 +7,8 @@ include $(INCLUDE_DIR)/kernel.mk
 
 # A feed is linked into OpenWrt's tree, so follow the links to find the rest.
 PDRR_TOP:=$(realpath $(CURDIR)/../../..)
-PDRR_FILES:=Kbuild dkms.conf sch_pdrr.c sch_pdrr.h COPYING core lib tc tools
+PDRR_FILES:=Kbuild dkms.conf sch_pdrr.c sch_pdrr.h COPYING core lib tc tools \
+	packaging/migrate-rates.sh
 
 PKG_NAME:=sch-pdrr
 PKG_VERSION:=$(shell . $(PDRR_TOP)/dkms.conf && echo $$PACKAGE_VERSION)
@@ -90,6 +91,8 @@ endef
 define Package/pdrr-tools/install
 	$(INSTALL_DIR) $(1)/usr/bin
 	$(INSTALL_BIN) $(PKG_BUILD_DIR)/tools/pdrrctl $(PKG_BUILD_DIR)/tools/pdrrstat $(1)/usr/bin
+	$(INSTALL_DIR) $(1)/etc/uci-defaults
+	$(INSTALL_BIN) $(PKG_BUILD_DIR)/packaging/migrate-rates.sh $(1)/etc/uci-defaults/pdrr-rates
 	$(if $(wildcard ./tools),$(CP) ./tools/* $(1))
 endef
 

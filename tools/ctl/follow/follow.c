@@ -91,7 +91,7 @@ static int take_device(struct follower *f, int ifindex)
 		f->shapers[dir].decision = (struct decision){ .rate = rate };
 		shape->rate[dir] = (struct value){ rate, rate };
 	}
-	if (shape_apply(shape) || report(tap_attach(&f->tap, ifindex), shape->dev, "tap it"))
+	if (shape_apply(shape) < 0 || report(tap_attach(&f->tap, ifindex), shape->dev, "tap it"))
 		return -1;
 	f->ifindex = ifindex;
 	log_device(f->flags, shape->dev, "shaped");
@@ -220,6 +220,8 @@ static void start(struct follower *f)
 	be_alone(f, &link);
 	open_sensor(f);
 	must(drop_privileges(), f, "drop privileges");
+	if (f->plan.shape.tc_lines)
+		must(pass_on_privilege(), f, "let tc change qdiscs");
 	if (take_device(f, link.ifindex))
 		exit(EXIT_FAILURE);
 }
@@ -243,6 +245,7 @@ int run_follow(const struct flags *flags, int argc, char **argv)
 	sigset_t ends;
 
 	f.flags = flags;
+	f.plan.shape.tc_lines = flags->tc_lines;
 	parse_plan(&f.plan, argc, argv);
 	setvbuf(stdout, NULL, _IOLBF, 0);
 	sigemptyset(&ends);

@@ -5,34 +5,31 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../rate.h"
 #include "follow.h"
 
 #define EXAMPLE	"pdrrctl follow wwan0 up 2mbit-30mbit down 5mbit-100mbit"
 
-static __u64 parse_rate(const char *typed)
+static struct plan *plan_of(struct shape *shape)
 {
-	__u64 rate;
-
-	if (parse_number(TCA_PDRR_BANDWIDTH, typed, "", &rate))
-		exit(EXIT_USAGE);
-	if (!rate)
-		errx(EXIT_USAGE, "a rate must be above 0, as in: " EXAMPLE);
-	return rate;
+	return (void *)shape - offsetof(struct plan, shape);
 }
 
 /* One rate is a range of its own, for a direction that never changes. */
-static void parse_range(struct range *range, const char *word, const char *typed)
+static void set_range(struct shape *shape, enum direction dir, const char *typed)
 {
-	const char *dash = strchr(typed, '-');
+	const char *dash = strchr(typed, '-'), *name = direction_names[dir];
+	struct range *range = &plan_of(shape)->range[dir];
 
-	if (range->max)
-		errx(EXIT_USAGE, "\"%s\" is given twice", word);
 	if (!*typed || (dash && (dash == typed || !dash[1] || dash[-1] <= '9')))
-		errx(EXIT_USAGE, "\"%s\" needs MIN-MAX, each with its unit, as in: " EXAMPLE, word);
-	range->max = parse_rate(dash ? dash + 1 : typed);
-	range->min = dash ? parse_rate(textf("%.*s", (int)(dash - typed), typed).s) : range->max;
+		errx(EXIT_USAGE, "\"%s\" needs MIN-MAX, each with its unit, as in: " EXAMPLE, name);
+	range->max = parse_rate(name, dash ? dash + 1 : typed);
+	range->min = !dash ? range->max :
+			     parse_rate(name, textf("%.*s", (int)(dash - typed), typed).s);
+	if (!range->min || !range->max)
+		errx(EXIT_USAGE, "a rate must be above 0, as in: " EXAMPLE);
 	if (range->min > range->max)
-		errx(EXIT_USAGE, "\"%s %s\": the lower rate comes first", word, typed);
+		errx(EXIT_USAGE, "\"%s %s\": the lower rate comes first", name, typed);
 }
 
 static bool is_one_host(const struct in6_addr *address)
@@ -62,28 +59,20 @@ static void parse_reflector(struct plan *plan, const char *typed)
 	plan->reflectors[plan->reflector_count++] = address;
 }
 
+static bool take_reflector(struct shape *shape, char ***word)
+{
+	if (!same_word(**word, "reflector"))
+		return false;
+	parse_reflector(plan_of(shape), (*word)[1] ?: "");
+	*word += 2;
+	return true;
+}
+
 void parse_plan(struct plan *plan, int argc, char **argv)
 {
-	int words = 0;
+	static const struct grammar grammar = { EXAMPLE, set_range, take_reflector };
 
-	if (!argc || find_direction(argv[0]) >= 0)
-		errx(EXIT_USAGE, "name the device first, as in: " EXAMPLE);
-	plan->shape.dev = *argv++;
-	for (char **word = argv; *word; word++) {
-		int dir = find_direction(*word);
-
-		if (dir < 0 && !same_word(*word, "reflector")) {
-			argv[words++] = *word;
-			continue;
-		}
-		word++;
-		if (dir >= 0)
-			parse_range(&plan->range[dir], word[-1], *word ?: "");
-		else
-			parse_reflector(plan, *word ?: "");
-	}
-	if (shape_parse_words(&plan->shape, words, argv))
-		exit(EXIT_USAGE);
+	shape_parse(&plan->shape, &grammar, argc, argv);
 	if (!plan->range[UP].max && !plan->range[DOWN].max)
 		errx(EXIT_USAGE, "give a range for either direction or both, as in: " EXAMPLE);
 }
