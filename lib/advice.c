@@ -117,7 +117,7 @@ static struct text nearest_phrase(const char *typed, enum pdrr_scope scope)
 		if (!(settings[attr].scope & scope))
 			continue;
 		consider(&best, "", settings[attr].key);
-		for (int value = 0; choice->names[value]; value++) {
+		for (int value = 0; value < choice->count; value++) {
 			const char *bare = bare_word(attr, value);
 
 			consider(&best, bare ? "" : settings[attr].key,

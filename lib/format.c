@@ -217,7 +217,7 @@ const char *value_word(int attr, __u64 value)
 		return "raw";
 	if (!value && settings[attr].zero)
 		return zero_words[settings[attr].zero];
-	return value < ARRAY_SIZE(choices[attr].names) ? choices[attr].names[value] : NULL;
+	return value < choices[attr].count ? choices[attr].names[value] : NULL;
 }
 
 /* The same if the word needs no key before it.  So it is with cake's words for presets. */

@@ -29,7 +29,7 @@ static struct text marked_syntax(int attr, const char *mark)
 	const char *word = attr == TCA_PDRR_WEIGHT ? "auto" : zero_words[setting->zero];
 	struct text syntax = {};
 
-	for (__u64 value = 0; choices[attr].names[value]; value++)
+	for (__u64 value = 0; value < choices[attr].count; value++)
 		text_append(&syntax, " | ", textf("%s%s", choices[attr].names[value],
 						  value == setting->initial ? mark : "").s);
 	if (syntax.s[0])

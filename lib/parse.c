@@ -92,7 +92,7 @@ static int unset_to_inherit(struct parser *p, int attr)
 
 static int find_choice(int attr, const char *typed)
 {
-	for (int value = 0; choices[attr].names[value]; value++)
+	for (int value = 0; value < choices[attr].count; value++)
 		if (same_word(typed, choices[attr].names[value]))
 			return value;
 	return -1;
@@ -135,7 +135,7 @@ static int parse_value(struct parser *p, int attr)
 	if (setting->zero && same_word(typed, zero_words[setting->zero]))
 		return set(p, attr, 0);
 
-	if (choices[attr].names[0]) {
+	if (choices[attr].count) {
 		choice = find_choice(attr, typed);
 		if (choice < 0)
 			return complain("%s \"%s\" is unknown; write %s", setting->key, typed,

@@ -48,8 +48,10 @@ const struct statistic row_fields[__TCA_PDRR_ROW_MAX] = {
 };
 
 /* Names are in the order of the enums in sch_pdrr.h. */
-#define BARE(...)	{ { __VA_ARGS__ }, true }
-#define KEYED(...)	{ { __VA_ARGS__ }, false }
+#define NAMES(...)	((const char *const []){ __VA_ARGS__ })
+#define CHOICE(bare, ...) { NAMES(__VA_ARGS__), ARRAY_SIZE(NAMES(__VA_ARGS__)), bare }
+#define BARE(...)	CHOICE(true, __VA_ARGS__)
+#define KEYED(...)	CHOICE(false, __VA_ARGS__)
 
 const struct choice choices[__TCA_PDRR_MAX] = {
 	[TCA_PDRR_ATM]		= BARE("noatm", "atm", "ptm"),

@@ -40,7 +40,8 @@ struct statistic {
 
 /* The names of a setting's values.  A bare one is typed alone: "nat", but "aqm red". */
 struct choice {
-	const char *names[20];
+	const char *const *names;
+	unsigned char count;		/* 0 for a number */
 	bool bare;
 };
 

@@ -16,7 +16,7 @@ test_the_tools_build_without_a_warning_and_take_150_kb_at_most()
 	# Of this system's headers musl-gcc sees only these, and so none of glibc's.
 	ln -s /usr/include/{linux,asm-generic,"$arch/asm",libmnl} "$libmnl" "$TMP"
 	for part in tc tools; do
-		flags='-Os -flto -ffunction-sections -fno-pie -fno-asynchronous-unwind-tables'
+		flags='-Os -flto=auto -ffunction-sections -fno-pie -fno-asynchronous-unwind-tables'
 		[[ $part == tc ]] || flags+=' -no-pie'
 		require_equal "$(make -s -C "$TOP/$part" O="$TMP" CC=musl-gcc CFLAGS="$flags" \
 			CPPFLAGS="-isystem $TMP" \

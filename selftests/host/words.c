@@ -43,8 +43,8 @@ static void learn_words(void)
 {
 	for (int attr = FIRST_SETTING; attr <= TCA_PDRR_MAX; attr++) {
 		vocabulary[vocabulary_size++] = settings[attr].key;
-		for (const char *const *name = choices[attr].names; *name; name++)
-			vocabulary[vocabulary_size++] = *name;
+		for (int value = 0; value < choices[attr].count; value++)
+			vocabulary[vocabulary_size++] = choices[attr].names[value];
 	}
 	for (const struct link_preset *link = link_presets; link->name; link++)
 		vocabulary[vocabulary_size++] = link->name;
