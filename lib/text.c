@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Settings and statistics as tc's text.  The settings can be pasted back, and
- * each statistic is a pair of its JSON key and its value.
+ * each statistic is a pair of its JSON key and its value.  The summary has cake's word for
+ * one that cake has too.
  */
 #include <string.h>
 
@@ -152,24 +153,23 @@ enum when {
 	IF_DROPPER,	/* under aqm granularity: it says little of other traffic */
 };
 
-/* How full the link is, the delays, the losses, the flows, the memory. */
+/* How full the link is, the delays, the losses, the flows. */
 static const struct {
 	int attr;
 	enum when when;
 } summary[] = {
 	{ TCA_PDRR_STATS_BOTTLENECK, FIRST },
 	{ TCA_PDRR_STATS_UTILIZATION, ALWAYS },
-	{ TCA_PDRR_STATS_CAPACITY, ALWAYS },
 	{ TCA_PDRR_STATS_BOTTLENECK_ELSEWHERE, IF_ANY },
 	{ TCA_PDRR_STATS_FAIR_RATE, FIRST },
 	{ TCA_PDRR_STATS_FLOW_FAIR_RATE, ALWAYS },
 	{ TCA_PDRR_STATS_PRIORITY_LOAD, ALWAYS },
-	{ TCA_PDRR_STATS_PRIORITY_DELAY, FIRST },
+	{ TCA_PDRR_STATS_PEAK_DELAY, FIRST },
 	{ TCA_PDRR_STATS_BULK_DELAY, ALWAYS },
-	{ TCA_PDRR_STATS_PEAK_DELAY, ALWAYS },
+	{ TCA_PDRR_STATS_PRIORITY_DELAY, ALWAYS },
 	{ TCA_PDRR_STATS_DROP_AQM, FIRST },
 	{ TCA_PDRR_STATS_ECN_MARKS, ALWAYS },
-	{ TCA_PDRR_STATS_DROP_OVERLIMIT, ALWAYS },
+	{ TCA_PDRR_STATS_DROP_OVERLIMIT, IF_ANY },
 	{ TCA_PDRR_STATS_DROP_ACK, IF_ANY },
 	{ TCA_PDRR_STATS_DROP_ERROR, IF_ANY },
 	{ TCA_PDRR_STATS_DROP_METER, IF_ANY },
@@ -190,25 +190,49 @@ static const struct {
 	{ TCA_PDRR_STATS_DEFERRED_PACKETS, IF_ANY },
 	{ TCA_PDRR_STATS_REFUSED_PACKETS, IF_ANY },
 	{ TCA_PDRR_STATS_WATCHED_PACKETS, IF_ANY },
-	{ TCA_PDRR_STATS_MEMORY_USED, FIRST },
-	{ TCA_PDRR_STATS_PEAK_MEMORY, ALWAYS },
 };
+
+static const char *const cake_words[__TCA_PDRR_STATS_MAX] = {
+	[TCA_PDRR_STATS_PEAK_DELAY]	= "pk_delay",
+	[TCA_PDRR_STATS_BULK_DELAY]	= "av_delay",
+	[TCA_PDRR_STATS_PRIORITY_DELAY]	= "sp_delay",
+	[TCA_PDRR_STATS_DROP_AQM]	= "drops",
+	[TCA_PDRR_STATS_ECN_MARKS]	= "marks",
+	[TCA_PDRR_STATS_DROP_ACK]	= "ack_drop",
+};
+
+/* As in cake, the memory is the most that has been used. */
+static void print_resources(struct page *page, const struct stats *stats)
+{
+	struct value used = stats->of[TCA_PDRR_STATS_PEAK_MEMORY];
+
+	page->wrap = true;
+	print_number(page, "memory used:", PDRR_UNIT_BYTES,
+		     used.present ? used : stats->of[TCA_PDRR_STATS_MEMORY_USED]);
+	print_number(page, "of", PDRR_UNIT_BYTES, stats->in_force.of[TCA_PDRR_MEMLIMIT]);
+	print_number(page, "capacity estimate:", PDRR_UNIT_RATE,
+		     stats->of[TCA_PDRR_STATS_CAPACITY]);
+}
 
 static void print_summary(struct page *page, const struct stats *stats)
 {
 	bool dropper = stats->in_force.of[TCA_PDRR_GRANULARITY_INTERVAL].present;
 
 	for (size_t i = 0; i < ARRAY_SIZE(summary); i++) {
+		int attr = summary[i].attr;
+		struct value value = stats->of[attr];
 		enum when when = summary[i].when;
 
-		if ((when == IF_ANY && !stats->of[summary[i].attr].n) ||
-		    (when == IF_DROPPER && !dropper))
+		if ((when == IF_ANY && !value.n) || (when == IF_DROPPER && !dropper))
 			continue;
+		/* cake's drops include those for lack of room. */
+		if (attr == TCA_PDRR_STATS_DROP_AQM)
+			value.n += stats->of[TCA_PDRR_STATS_DROP_OVERLIMIT].n;
 		page->wrap |= when == FIRST;
-		print_statistic(page, stats, summary[i].attr);
+		print_number(page, cake_words[attr] ?: statistics[attr].key, statistics[attr].unit,
+			     value);
 	}
-	print_number(page, settings[TCA_PDRR_MEMLIMIT].key, PDRR_UNIT_BYTES,
-		     stats->in_force.of[TCA_PDRR_MEMLIMIT]);
+	print_resources(page, stats);
 }
 
 static const struct {
@@ -221,9 +245,9 @@ static const struct {
 	{ "drops",	8, TCA_PDRR_ROW_DROPPED_PACKETS },
 	{ "marks",	7, TCA_PDRR_ROW_ECN_MARKS },
 	{ "flows",	5, TCA_PDRR_ROW_PROTECTED_FLOWS },
-	{ "sparse",	6, TCA_PDRR_ROW_PRIORITY_DELAY },
-	{ "bulk",	5, TCA_PDRR_ROW_BULK_DELAY },
-	{ "peak",	5, TCA_PDRR_ROW_PEAK_DELAY },
+	{ "pk_dly",	6, TCA_PDRR_ROW_PEAK_DELAY },
+	{ "av_dly",	6, TCA_PDRR_ROW_BULK_DELAY },
+	{ "sp_dly",	6, TCA_PDRR_ROW_PRIORITY_DELAY },
 };
 
 static struct text row_cell(const struct row *row, int attr)
