@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Asking the kernel about its network devices, which any user may do. */
+#include <err.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,14 +19,13 @@ bool link_is(const struct link *link, const char *kind)
 
 static void decode_marks(struct link *link, const struct rtattr **table)
 {
-	static const __u8 mark[] = { IFB_ADDRESS };
 	struct text alias = decode_string(table[IFLA_IFALIAS]);
 	__u8 address[ETH_ALEN] = {};
 
 	copy_payload(address, sizeof(address), table[IFLA_ADDRESS]);
 	link->ours = sscanf(alias.s, IFB_ALIAS, &link->owner) == 1;
 	link->own_hook = link->ours && strstr(alias.s, IFB_ALIAS_HOOK);
-	if (*alias.s || memcmp(address, mark, sizeof(mark)))
+	if (*alias.s || memcmp(address, IFB_ADDRESS, strlen(IFB_ADDRESS)))
 		return;
 	link->ours = true;
 	link->owner = address[3] << 16 | address[4] << 8 | address[5];
@@ -93,32 +93,37 @@ void put_link_kind(struct nlmsghdr *n, const char *kind)
 }
 
 /* The kernel ignores a kind whose module is not loaded. */
-int links_list(struct links *links, const char *kind)
+int links_list(struct link **links, const char *kind)
 {
 	struct replies replies = {};
 	const struct nlmsghdr *n;
-	size_t room = 1;
+	size_t room = 1, count = 0;
 	union message m;
-	int err;
+	int status;
 
 	netlink_begin(&m, RTM_GETLINK, NLM_F_DUMP, sizeof(struct ifinfomsg));
 	if (kind)
 		put_link_kind(&m.n, kind);
-	err = netlink_ask(&m, &replies);
+	status = netlink_ask(&m, &replies);
 	while (next_reply(&replies))
 		room++;
-	*links = (struct links){ .of = calloc(room, sizeof(*links->of)) };
-	for (replies.read = 0; links->of && (n = next_reply(&replies));) {
-		decode_link(&links->of[links->count], n);
-		links->count += !kind || link_is(&links->of[links->count], kind);
+	*links = calloc(room, sizeof(**links));
+	if (!*links)
+		err(EXIT_FAILURE, NULL);
+	for (replies.read = 0; (n = next_reply(&replies));) {
+		struct link link;
+
+		decode_link(&link, n);
+		if (!kind || link_is(&link, kind))
+			(*links)[count++] = link;
 	}
 	free(replies.data);
-	return links->of ? err : -ENOMEM;
+	return status;
 }
 
-const struct link *links_at(const struct links *links, int ifindex)
+const struct link *links_at(const struct link *links, int ifindex)
 {
-	for_each_link(link, links)
+	for (const struct link *link = links; link->ifindex; link++)
 		if (link->ifindex == ifindex)
 			return link;
 	return NULL;

@@ -12,7 +12,7 @@
 #define IFB_ALIAS	"pdrrctl: downloads of link %d"
 #define IFB_ALIAS_HOOK	", with its clsact"
 /* A new link takes no alias, so until then its address marks it: this, and the ifindex. */
-#define IFB_ADDRESS	0x72, 0x70, 0x64
+#define IFB_ADDRESS	"\x72\x70\x64"
 
 struct link {
 	int ifindex;			/* 0: there is none */
@@ -27,23 +27,14 @@ struct link {
 	bool own_hook;			/* pdrrctl has added that device's clsact qdisc */
 };
 
-/* free(of) when done. */
-struct links {
-	struct link *of;
-	size_t count;
-};
-
-#define for_each_link(link, links) \
-	for (const struct link *link = (links)->of; link < (links)->of + (links)->count; link++)
-
 bool link_is(const struct link *link, const char *kind);
 /* The one with that ifindex, or NULL. */
-const struct link *links_at(const struct links *links, int ifindex);
+const struct link *links_at(const struct link *links, int ifindex);
 
 /* These return 0 or a negative errno, and print nothing.  Finding none is no error. */
 int link_find(struct link *link, const char *name);
-/* kind may be NULL for all. */
-int links_list(struct links *links, const char *kind);
+/* A list ends in an ifindex of 0.  Free it, even after an error.  kind may be NULL for all. */
+int links_list(struct link **links, const char *kind);
 
 void put_link_kind(struct nlmsghdr *n, const char *kind);
 

@@ -95,9 +95,9 @@ static int receive(struct mnl_socket *nl, struct replies *replies)
 	return status;
 }
 
-static int exchange(const union message *m, struct replies *replies)
+static int exchange(int bus, const union message *m, struct replies *replies)
 {
-	struct mnl_socket *nl = mnl_socket_open(NETLINK_ROUTE);
+	struct mnl_socket *nl = mnl_socket_open(bus);
 	int on = 1, status = UNFINISHED;
 
 	if (!nl)
@@ -113,7 +113,7 @@ static int exchange(const union message *m, struct replies *replies)
 	return status;
 }
 
-int netlink_ask(const union message *m, struct replies *replies)
+int netlink_ask_on(int bus, const union message *m, struct replies *replies)
 {
 	int err = -EINTR;
 
@@ -121,7 +121,12 @@ int netlink_ask(const union message *m, struct replies *replies)
 		remark.s[0] = '\0';
 		if (replies)
 			replies->len = 0;
-		err = exchange(m, replies);
+		err = exchange(bus, m, replies);
 	}
 	return err;
+}
+
+int netlink_ask(const union message *m, struct replies *replies)
+{
+	return netlink_ask_on(NETLINK_ROUTE, m, replies);
 }

@@ -29,6 +29,8 @@ void netlink_begin_tc(union message *m, int type, int flags, int ifindex, __u32 
 
 /* Returns 0 or a negative errno.  replies may be NULL. */
 int netlink_ask(const union message *m, struct replies *replies);
+/* The same on another bus than NETLINK_ROUTE */
+int netlink_ask_on(int bus, const union message *m, struct replies *replies);
 
 /* What the kernel said with its last answer: a reason, a warning, or "". */
 const char *netlink_remark(void);

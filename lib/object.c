@@ -19,7 +19,7 @@ struct text decode_string(const struct rtattr *attr)
 	return text;
 }
 
-static void decode_counters(struct object *object, const struct rtattr *nest)
+void decode_counters(struct object *object, const struct rtattr *nest)
 {
 	const struct rtattr *table[TCA_STATS_MAX + 1];
 	struct gnet_stats_basic basic = {};
@@ -46,6 +46,7 @@ bool decode_object(struct object *object, const struct nlmsghdr *n)
 		.kind = decode_string(table[TCA_KIND]),
 		.options = table[TCA_OPTIONS],
 	};
+	copy_payload(&object->chain, sizeof(object->chain), table[TCA_CHAIN]);
 	decode_counters(object, table[TCA_STATS2]);
 	return true;
 }

@@ -10,6 +10,7 @@
 struct object {
 	struct tcmsg tcm;
 	struct text kind;
+	__u32 chain;		/* of a filter */
 	/* These point into the message, and are NULL if it lacks them. */
 	const struct rtattr *options, *xstats;
 	__u64 bytes, packets;
@@ -18,6 +19,8 @@ struct object {
 
 /* False if the message is too short to be one. */
 bool decode_object(struct object *object, const struct nlmsghdr *n);
+/* Only the counters, from a nest of TCA_STATS_*, which an action has too. */
+void decode_counters(struct object *object, const struct rtattr *nest);
 bool is_pdrr_kind(const char *kind);
 bool is_pdrr(const struct object *object);
 

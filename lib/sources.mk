@@ -16,4 +16,4 @@ plugin_sources := $(TOP)/tc/q_pdrr.c $(TOP)/tc/iproute2.h $(TOP)/lib/text.c \
 	$(lib_requests) $(lib_replies) $(lib_headers)
 # All of pdrrstat that needs no kernel.
 report_sources := $(addprefix $(TOP)/tools/stat/,sample.c report.c prometheus.c pdrrstat.h) \
-	$(TOP)/lib/json_stdout.c $(TOP)/lib/object.c $(lib_replies) $(lib_headers)
+	$(TOP)/lib/json_stdout.c $(TOP)/lib/object.c $(TOP)/lib/state.c $(lib_replies) $(lib_headers)

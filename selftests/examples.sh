@@ -4,8 +4,8 @@
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/lib.sh"
 
-# commands_of PAGE: the tc, ip and pdrrstat lines of its code blocks, but for those
-# with a placeholder.
+# commands_of PAGE: the tc, ip, pdrrctl and pdrrstat lines of its code blocks, but for
+# those with a placeholder and those that never end.
 commands_of()
 {
 	awk '
@@ -14,7 +14,8 @@ commands_of()
 		{ sub(/\\e$/, "\\"); sub(/^[ \t]*(\$ )?(sudo )?/, ""); line = line $0 }
 		sub(/\\$/, "", line) { next }
 		{ bare = line; sub(/[ \t]+#.*/, "", bare); line = "" }
-		bare ~ /^(tc|ip|pdrrstat) / && bare !~ /DEV|RATE| help$|\.\.\.| \[ / { print bare }
+		bare ~ /DEV|RATE| help$|\.\.\.| \[ |^pdrrctl follow/ { next }
+		bare ~ /^(tc|ip|pdrrctl|pdrrstat) / { print bare }
 	' "$1"
 }
 
@@ -33,6 +34,8 @@ try_page()
 		# Each recipe stands alone.
 		if [[ $command =~ qdisc\ (add|replace)\ dev\ ([^ ]+)\ .*root ]]; then
 			tc qdisc del dev "${BASH_REMATCH[2]}" root 2>/dev/null || true
+		elif [[ $command =~ ^pdrrctl\ shape\ ([^ ]+) ]]; then
+			pdrrctl stop "${BASH_REMATCH[1]}" 2>/dev/null
 		fi
 		succeeds eval "$command"
 	done < <(commands_of "$1")

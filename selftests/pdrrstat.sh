@@ -30,6 +30,29 @@ test_any_user_sees_a_full_link_and_its_heaviest_flows()
 	require_equal "$(grep -c 'flow .* udp 10\.1\..* > 10\.2\..*:7000 ' <<<"$table")" 2 flows
 }
 
+test_the_rows_of_a_shaped_link_say_up_and_down()
+{
+	pdrrctl shape wan up 2mbit down 8mbit >/dev/null
+	start_traffic time=60 in: udp reverse rate=1mbit
+	require_match "$(pdrrstat wan 0.3 1)" 'wan up +idle +0 .*wan down +[a-z]+ +[1-9]'
+	stop_traffic
+	require_equal "$(pdrrstat --json 0.01 1 | jq -r '.dev, .link, .direction' | xargs)" \
+		"wan wan up ifb-wan wan down"
+	require_equal "$(pdrrstat --json wan 0.01 1 | wc -l)" 1 "objects for one device"
+}
+
+test_tc_has_the_words_of_cake()
+{
+	use_qdisc pdrr 2mbit limit 20
+	run_traffic time=0.3 bulk: udp rate=6mbit
+	read_qdisc
+	require 'drops > 0'
+	require_match "$(tc -s qdisc show dev wan)" \
+		"pk_delay .* av_delay .* sp_delay .* drops ${M[drops]} marks 0 "
+	require_match "$(tc -s qdisc show dev wan)" \
+		'memory used: [1-9][^ ]* of [^ ]+ capacity estimate: 2Mbit'
+}
+
 test_an_overload_is_said_in_words()
 {
 	use_qdisc pdrr 4mbit

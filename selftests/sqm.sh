@@ -69,6 +69,13 @@ test_uploads_are_marked_under_the_defaults_of_luci()
 	require 'out.ce > 0'
 }
 
+test_status_and_pdrrstat_know_its_directions()
+{
+	succeeds start
+	require_match "$(pdrrctl status)" '^wan is working.  up +2Mbit on wan.*down 8Mbit on ifb4wan'
+	require_match "$(pdrrstat wan 0.01 1)" 'wan up +idle .*wan down +idle '
+}
+
 test_the_firewall_still_acts_and_sqm_finds_its_ifb()
 {
 	succeeds start

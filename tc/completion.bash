@@ -85,7 +85,7 @@ _pdrrstat()
 # _pdrrctl_keys PROGRAM VERB: the words in the verb's line of the usage.
 _pdrrctl_keys()
 {
-	"$1" --help | sed -n "s/^.* pdrrctl $2 //p" | grep -oE '\b[a-z]+\b'
+	"$1" --help | sed -n "s/^.* pdrrctl $2 //p" | grep -oE '\b[a-z]+\b:?'
 }
 
 _pdrrctl()
@@ -94,9 +94,14 @@ _pdrrctl()
 
 	COMPREPLY=()
 	while [[ ${words[0]-} == -* ]]; do
+		[[ ${words[0]} != @(-f|--file) ]] || words=("${words[@]:1}")
 		words=("${words[@]:1}")
 	done
 	verb=${words[0]-}
+	if [[ $3 == @(-f|--file) || $verb == batch ]]; then
+		mapfile -t COMPREPLY < <(compgen -f -- "$2")
+		return 0
+	fi
 	[[ $verb == *([a-z]) ]] || return 0
 
 	if [[ ! $verb && $2 == -* ]]; then
@@ -107,7 +112,7 @@ _pdrrctl()
 		_pdrr_offer 'show add change replace delete'
 	elif [[ ${#words[@]} == 1 || $3 == dev || $verb == redirect ]]; then
 		_pdrr_offer_devices "$2"
-	elif [[ $verb == stop || $3 == @(up|down|reflector|parent|handle|classid) ]]; then
+	elif [[ $verb == @(stop|status) || $3 == @(up|down|reflector|parent|handle|classid) ]]; then
 		return 0
 	elif [[ $verb != @(qdisc|class) ]]; then
 		keys=$(_pdrr_words "$1" qdisc "$3")

@@ -14,7 +14,7 @@ programs := $(O)/pdrrstat $(O)/pdrrctl
 
 all: $(if $(libmnl),$(programs),no-libmnl)
 
-$(O)/pdrrstat: stat/main.c stat/dump.c $(TOP)/lib/netlink.c $(report_sources)
+$(O)/pdrrstat: stat/main.c stat/dump.c $(TOP)/lib/netlink.c $(TOP)/lib/link.c $(report_sources)
 $(O)/pdrrctl: $(wildcard ctl/*.[ch] ctl/*/*.[ch] $(TOP)/lib/*.c) $(lib_headers)
 
 $(programs):

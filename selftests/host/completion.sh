@@ -39,10 +39,12 @@ test_the_words_of_pdrr_are_offered()
 
 test_pdrrctl_is_completed()
 {
-	offers 'pdrrctl s' 'shape stop'
+	offers 'pdrrctl s' 'shape status stop'
 	offers 'pdrrctl --j' --json
 	offers 'pdrrctl -j stop lo' lo
-	offers 'pdrrctl shape lo up 1mbit do' 'docsis down'
+	offers 'pdrrctl shape lo up 1mbit do' 'docsis down down:'
+	offers 'pdrrctl -f /dev/null shape lo' lo
+	offers 'pdrrctl -f /dev/nul' /dev/null
 	offers 'pdrrctl shape lo up ' ''
 	offers 'pdrrctl shape lo ban' ''
 	offers 'pdrrctl shape lo admission ' 'defer drop off watch'

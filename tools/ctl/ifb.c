@@ -39,25 +39,26 @@ bool ifb_serves(const struct link *ifb, const struct link *dev)
 int ifb_find(struct link *ifb, const struct link *dev)
 {
 	int err = link_find(ifb, ifb_name(dev->name).s);
-	struct links ifbs;
+	struct link *ifbs;
 
 	if (err || !dev->ifindex || ifb_serves(ifb, dev))
 		return err;
 	err = links_list(&ifbs, "ifb");
-	for_each_link(link, &ifbs)
+	for (const struct link *link = ifbs; link->ifindex; link++)
 		if (ifb_serves(link, dev))
 			*ifb = *link;
-	free(ifbs.of);
+	free(ifbs);
 	return err;
 }
 
 /* ifb is what ifb_find() left when it found none.  pdrr_mq wants a queue for each CPU. */
 int ifb_add(struct link *ifb, const struct link *dev, bool mq)
 {
-	__u8 address[] = { IFB_ADDRESS, dev->ifindex >> 16, dev->ifindex >> 8, dev->ifindex };
+	__u8 address[] = { 0, 0, 0, dev->ifindex >> 16, dev->ifindex >> 8, dev->ifindex };
 	long cpus = sysconf(_SC_NPROCESSORS_CONF);
 	union message m;
 
+	memcpy(address, IFB_ADDRESS, strlen(IFB_ADDRESS));
 	begin(&m, RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL, 0);
 	mnl_attr_put_strz(&m.n, IFLA_IFNAME, ifb->name);
 	mnl_attr_put(&m.n, IFLA_ADDRESS, sizeof(address), address);

@@ -18,6 +18,7 @@ static const struct verb {
 	{ "shape", run_shape, "DEV [up RATE] [down RATE] [mq] [WORD...] [up:|down: WORD...]" },
 	{ "follow", run_follow,
 	  "DEV [up MIN-MAX] [down MIN-MAX] [reflector ADDRESS]... [WORD...]" },
+	{ "status", run_status, "[DEV]" },
 	{ "stop", run_stop, "DEV" },
 	{ "redirect", run_redirect, "DEV IFB" },
 	{ "batch", run_batch, "FILE" },

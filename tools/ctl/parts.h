@@ -5,7 +5,7 @@
 #ifndef _PDRR_PARTS_H
 #define _PDRR_PARTS_H
 
-#include "../../lib/link.h"
+#include "filter.h"
 #include "shape.h"
 
 /* ifb.c */
@@ -34,15 +34,18 @@ int root_set(const struct link *link, bool mq, const struct request *request);
 int root_delete(const struct link *link);
 
 /* redirect.c */
+#define REDIRECT_PRIORITY	0xffffU
+
 struct redirect {
 	bool own_hook;			/* the clsact qdisc was added for it */
 	bool present;
 	bool keeps_firewall;		/* it has the module's action */
 	bool spare;			/* there is a copy, which serves while it is replaced */
 	int target;			/* an ifindex; 0 once that device is deleted */
-	unsigned int others;		/* filters that see a download first */
 };
 
+/* Whether it is pdrrctl's, or else sends all to that ifindex, which may be 0. */
+bool is_redirect(const struct filter *filter, int ifb);
 int count_filters(const struct link *dev, __u32 parent);
 int redirect_find(struct redirect *redirect, const struct link *dev);
 int redirect_add(struct redirect *redirect, const struct link *dev, int target);

@@ -23,6 +23,7 @@ struct flags {
 int run_shape(const struct flags *flags, int argc, char **argv);
 int run_follow(const struct flags *flags, int argc, char **argv);
 int run_redirect(const struct flags *flags, int argc, char **argv);
+int run_status(const struct flags *flags, int argc, char **argv);
 int run_stop(const struct flags *flags, int argc, char **argv);
 int run_batch(const struct flags *flags, int argc, char **argv);
 int run_qdisc(const struct flags *flags, int argc, char **argv);

@@ -16,65 +16,50 @@
 
 #include "parts.h"
 
-#define PRIORITY	0xffffU
-#define SPARE_PRIORITY	(PRIORITY - 1)	/* of a copy, while the redirect is replaced */
+#define SPARE_PRIORITY	(REDIRECT_PRIORITY - 1)	/* of a copy, while it is replaced */
 #define FIRST_ACTION	1
 #define SECOND_ACTION	2
-/* An ingress qdisc takes either of these for its one list of filters. */
-#define INGRESS		TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_INGRESS)
-#define EGRESS		TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_EGRESS)
 
 static const char *cookie(bool own_hook)
 {
 	return own_hook ? "pdrrctl+clsact" : "pdrrctl";
 }
 
-/* If this filter is the redirect, fill that in. */
-static bool recognize(struct redirect *redirect, const struct object *filter)
+static bool is_marked(const struct filter *filter)
 {
-	const struct rtattr *matchall[TCA_MATCHALL_MAX + 1], *actions[SECOND_ACTION + 1];
-	const struct rtattr *action[TCA_ACT_COOKIE + 1], *mirred[TCA_MIRRED_MAX + 1];
-	struct tc_mirred parms = {};
-	struct text mark;
+	return !strcmp(filter->cookie.s, cookie(true)) || !strcmp(filter->cookie.s, cookie(false));
+}
 
-	if (strcmp(filter->kind.s, "matchall"))
-		return false;
-	index_nest(matchall, ARRAY_SIZE(matchall), filter->options);
-	index_nest(actions, ARRAY_SIZE(actions), matchall[TCA_MATCHALL_ACT]);
-	index_nest(action, ARRAY_SIZE(action), actions[SECOND_ACTION] ?: actions[FIRST_ACTION]);
-	mark = decode_string(action[TCA_ACT_COOKIE]);
-	if (strcmp(mark.s, cookie(true)) && strcmp(mark.s, cookie(false)))
-		return false;
+bool is_redirect(const struct filter *filter, int ifb)
+{
+	return is_marked(filter) || (ifb && filter->target == ifb && filter->matches_all);
+}
 
-	index_nest(mirred, ARRAY_SIZE(mirred), action[TCA_ACT_OPTIONS]);
-	copy_payload(&parms, sizeof(parms), mirred[TCA_MIRRED_PARMS]);
-	redirect->own_hook = !strcmp(mark.s, cookie(true));
-	if (filter->tcm.tcm_info >> 16 == SPARE_PRIORITY) {
+static void read_redirect(struct redirect *redirect, const struct filter *filter)
+{
+	redirect->own_hook = !strcmp(filter->cookie.s, cookie(true));
+	redirect->target = filter->target;
+	if (filter->priority == SPARE_PRIORITY) {
 		redirect->spare = true;
 	} else {
 		redirect->present = true;
-		redirect->keeps_firewall = actions[SECOND_ACTION];
+		redirect->keeps_firewall = filter->keeps_firewall;
 	}
-	redirect->target = parms.ifindex;
-	return true;
 }
 
 /* Returns how many filters are not the redirect, or -1. */
 static int list_filters(struct redirect *redirect, const struct link *dev, __u32 parent)
 {
-	struct replies replies = {};
-	const struct nlmsghdr *n;
-	struct object filter;
-	union message m;
-	int others = 0, err;
+	struct replies filters;
+	struct filter filter;
+	int others = 0, err = filters_list(&filters, dev, parent);
 
-	netlink_begin_tc(&m, RTM_GETTFILTER, NLM_F_DUMP, dev->ifindex, parent, 0);
-	err = ask(&m, &replies, dev->name, "list the filters");
-	/* A message without a handle only heads the filters of one priority. */
-	while ((n = next_reply(&replies)))
-		if (decode_object(&filter, n) && filter.tcm.tcm_handle)
-			others += !recognize(redirect, &filter);
-	free(replies.data);
+	while (next_filter(&filters, &filter))
+		if (is_marked(&filter))
+			read_redirect(redirect, &filter);
+		else
+			others++;
+	free(filters.data);
 	return err ?: others;
 }
 
@@ -86,12 +71,8 @@ int count_filters(const struct link *dev, __u32 parent)
 
 int redirect_find(struct redirect *redirect, const struct link *dev)
 {
-	int others;
-
 	*redirect = (struct redirect){};
-	others = dev->ifindex ? list_filters(redirect, dev, INGRESS) : 0;
-	redirect->others = others;
-	return others < 0 ? -1 : 0;
+	return dev->ifindex && list_filters(redirect, dev, INGRESS) < 0 ? -1 : 0;
 }
 
 static void begin_hook(union message *m, int type, int flags, const struct link *dev)
@@ -219,8 +200,8 @@ static int replace_filter(struct redirect *redirect, const struct link *dev, int
 {
 	if (redirect->present && !redirect->spare)
 		redirect->spare = !add_filter(redirect, dev, target, SPARE_PRIORITY);
-	if (delete_filter(&redirect->present, dev, PRIORITY) ||
-	    report(add_filter(redirect, dev, target, PRIORITY), dev->name,
+	if (delete_filter(&redirect->present, dev, REDIRECT_PRIORITY) ||
+	    report(add_filter(redirect, dev, target, REDIRECT_PRIORITY), dev->name,
 		   "add the redirect, a matchall filter of priority 65535"))
 		return -1;
 	redirect->present = true;
@@ -246,5 +227,6 @@ int redirect_add(struct redirect *redirect, const struct link *dev, int target)
 int redirect_delete(struct redirect *redirect, const struct link *dev)
 {
 	return delete_filter(&redirect->spare, dev, SPARE_PRIORITY) ?:
-	       delete_filter(&redirect->present, dev, PRIORITY) ?: release_hook(redirect, dev);
+	       delete_filter(&redirect->present, dev, REDIRECT_PRIORITY) ?:
+	       release_hook(redirect, dev);
 }

@@ -12,8 +12,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "bypass.h"
 #include "follower.h"
-#include "parts.h"
 #include "saved.h"
 
 #define TURN_POLL_US	10000
@@ -108,6 +108,25 @@ static int check(const struct site *site, const struct shape *shape)
 		warnx("%s: its %s has filters; if they may go: tc qdisc del dev %s root",
 		      dev->name, root->kind.s, dev->name);
 	return filters ? -1 : 0;
+}
+
+/* Say what will pass the shaper, and refuse if that defeats it. */
+static int check_bypasses(const struct link *dev, const struct shape *shape)
+{
+	struct bypasses all = {};
+	int err = 0;
+
+	for (int direction = UP; direction < DIRECTIONS; direction++)
+		if (shape->rate[direction].present &&
+		    find_bypasses(&all, dev, direction, 0, &shape->words[direction].set))
+			return -1;
+	for (const struct bypass *bypass = all.of; bypass < all.of + all.count; bypass++) {
+		warnx("%s: %s %sloads: %s", dev->name,
+		      bypass->certain ? "cannot shape" : "warning: may not shape all",
+		      direction_names[bypass->direction], bypass->text.s);
+		err |= bypass->certain;
+	}
+	return -err;
 }
 
 static void suggest(struct request *request, int attr, __u64 value)
@@ -216,14 +235,12 @@ static int apply(const struct shape *shape)
 	struct site site;
 	const struct root *root = &site.root[UP];
 
-	if (survey(&site, shape->dev) || check(&site, shape) || rebuild_undisturbed(&site, shape))
+	if (survey(&site, shape->dev) || check(&site, shape) ||
+	    check_bypasses(&site.link[UP], shape) || rebuild_undisturbed(&site, shape))
 		return -1;
 	if (shape->rate[UP].present && root->handle && !root->ours)
 		warnx("%s: note: this replaces %s %s", shape->dev, root->kind.s,
 		      format_handle(root->handle).s);
-	if (shape->rate[DOWN].present && site.redirect.others)
-		warnx("%s: note: what its other ingress filters accept or redirect is not shaped",
-		      shape->dev);
 	return shape->tc_lines && run_tc_lines(shape->tc_lines);
 }
 
@@ -264,7 +281,8 @@ static int redirect_only(const struct shape *shape)
 		warnx("%s must be an ifb that is up, or downloads would be lost", shape->ifb);
 		return -1;
 	}
-	return redirect_find(&redirect, &dev) ?: redirect_add(&redirect, &dev, ifb.ifindex);
+	return check_bypasses(&dev, shape) ?: redirect_find(&redirect, &dev) ?:
+	       redirect_add(&redirect, &dev, ifb.ifindex);
 }
 
 /* Commands take turns, so that what one has surveyed still holds when it acts.  They lock
@@ -301,7 +319,9 @@ int shape_stop(const char *dev)
 
 int shape_redirect(const char *dev, const char *ifb)
 {
-	return in_turn(redirect_only, &(struct shape){ .dev = dev, .ifb = ifb });
+	struct shape shape = { .dev = dev, .ifb = ifb, .rate[DOWN].present = true };
+
+	return in_turn(redirect_only, &shape);
 }
 
 int shape_unblock(const char *dev)

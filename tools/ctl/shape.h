@@ -49,6 +49,11 @@ struct reading {
 	struct gnet_stats_queue queue;
 };
 
+/* shape_verbs.c.  Prints null if the reading's ifindex is 0.  Otherwise it returns true, and
+ * leaves the direction's object open.
+ */
+bool json_open_reading(enum direction direction, const struct reading *reading);
+
 /* These return 0, or -1 after printing a message. */
 
 /* Bring the device to this shape from any earlier one, or leave it as it was.  Returns 1

@@ -21,36 +21,40 @@ static void set_rate(struct shape *shape, enum direction direction, const char *
 	if (same_word(typed, "unlimited"))
 		return;
 	if (!is_number_or_unit(typed))
-		errx(EXIT_USAGE, "\"%s\" needs a rate or \"unlimited\", not \"%s\", as in: " EXAMPLE,
-		     name, printable(typed).s);
+		errx(EXIT_USAGE, "\"%s\" needs a rate or \"unlimited\", not \"%s\", as in: %s",
+		     name, printable(typed).s, EXAMPLE);
 	shape->rate[direction].n = parse_rate(name, typed);
 }
 
-/* reading is NULL for a direction that is not shaped. */
-static void print_direction(const struct flags *flags, const char *name,
-			    const struct reading *reading)
+bool json_open_reading(enum direction direction, const struct reading *reading)
 {
 	char dev[IFNAMSIZ] = "";
 
-	if (!reading) {
-		if (flags->json)
-			json_literal(name, "null");
-		else
-			printf("%-4s not shaped\n", name);
+	if (!reading->ifindex) {
+		json_literal(direction_names[direction], "null");
+		return false;
+	}
+	if_indextoname(reading->ifindex, dev);
+	json_open(direction_names[direction], '{');
+	json_string("dev", printable(dev).s);
+	json_string("kind", reading->mq ? "pdrr_mq" : "pdrr");
+	json_open("options", '{');
+	json_options(&reading->options, PDRR_SCOPE_QDISC);
+	json_close('}');
+	return true;
+}
+
+static void print_reading(enum direction direction, const struct reading *reading)
+{
+	char dev[IFNAMSIZ] = "";
+
+	printf("%-4s ", direction_names[direction]);
+	if (!reading->ifindex) {
+		puts("not shaped");
 		return;
 	}
 	if_indextoname(reading->ifindex, dev);
-	if (flags->json) {
-		json_open(name, '{');
-		json_string("dev", printable(dev).s);
-		json_string("kind", reading->mq ? "pdrr_mq" : "pdrr");
-		json_open("options", '{');
-		json_options(&reading->options, PDRR_SCOPE_QDISC);
-		json_close('}');
-		json_close('}');
-		return;
-	}
-	printf("%-4s on %s: %s", name, printable(dev).s, reading->mq ? "mq " : "");
+	printf("on %s: %s", printable(dev).s, reading->mq ? "mq " : "");
 	text_options(stdout, &reading->options, PDRR_SCOPE_QDISC);
 	putchar('\n');
 }
@@ -61,12 +65,15 @@ static int print_shape(const struct flags *flags, const char *dev)
 	if (flags->json)
 		json_open(NULL, '{');
 	for (int direction = UP; direction < DIRECTIONS; direction++) {
-		struct reading reading;
+		struct reading reading = {};
 		int err = shape_read(dev, direction, &reading);
 
 		if (err && err != -ENOENT)
 			return report(err, dev, "read its state");
-		print_direction(flags, direction_names[direction], err ? NULL : &reading);
+		if (!flags->json)
+			print_reading(direction, &reading);
+		else if (json_open_reading(direction, &reading))
+			json_close('}');
 	}
 	if (flags->json)
 		json_close('}');

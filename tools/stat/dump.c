@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Asking the kernel for its qdiscs and classes, which any user may do. */
 #include <errno.h>
+#include <stdlib.h>
+#include <string.h>
 
-#include "../../lib/netlink.h"
+#include "../../lib/link.h"
 #include "pdrrstat.h"
+
+#define SQM_PREFIX	"ifb4"
 
 /* @wanted is an ifindex, or 0 for all. */
 static int dump(struct sample *sample, int type, int wanted)
@@ -32,7 +36,46 @@ static int dump(struct sample *sample, int type, int wanted)
 	return 0;
 }
 
-int dump_kernel(struct sample *sample, const struct selection *selection)
+/* The ifindex of the device whose downloads an ifb has, or 0. */
+static int owner_of(const struct link *ifb)
+{
+	if (ifb->ours)
+		return ifb->owner;
+	if (strncmp(ifb->name, SQM_PREFIX, strlen(SQM_PREFIX)))
+		return 0;
+	return if_nametoindex(ifb->name + strlen(SQM_PREFIX));
+}
+
+/* Call the root qdisc of a device so, and the link after its owner. */
+static void name_direction(struct sample *sample, int ifindex, const char *direction, int owner)
+{
+	char name[IFNAMSIZ];
+
+	if (!if_indextoname(owner, name))
+		return;
+	for (struct entry *e = sample->entries; e < sample->entries + sample->count; e++) {
+		if (e->ifindex != ifindex || (!e->is_class && e->parent != TC_H_ROOT))
+			continue;
+		e->direction = direction;
+		stpcpy(e->link, printable(name).s);
+	}
+}
+
+static void name_directions(struct sample *sample, const struct link *ifbs)
+{
+	for (const struct entry *e = sample->entries; e < sample->entries + sample->count; e++)
+		if (!e->is_class && e->handle == SHAPE_HANDLE && !links_at(ifbs, e->ifindex))
+			name_direction(sample, e->ifindex, "up", e->ifindex);
+	for (const struct link *ifb = ifbs; ifb->ifindex; ifb++) {
+		int owner = owner_of(ifb);
+
+		name_direction(sample, owner, "up", owner);
+		name_direction(sample, ifb->ifindex, "down", owner);
+	}
+}
+
+static int dump_all(struct sample *sample, const struct selection *selection,
+		    const struct link *ifbs)
 {
 	int last = 0, wanted = selection->dev ? if_nametoindex(selection->dev) : 0;
 	size_t qdiscs;
@@ -41,6 +84,10 @@ int dump_kernel(struct sample *sample, const struct selection *selection)
 		return 0;
 	if (dump(sample, RTM_GETQDISC, wanted))
 		return -1;
+	for (const struct link *ifb = ifbs; ifb->ifindex; ifb++)
+		if (wanted && selection->downloads && owner_of(ifb) == wanted &&
+		    dump(sample, RTM_GETQDISC, ifb->ifindex))
+			return -1;
 	qdiscs = selection->classes ? sample->count : 0;
 	for (size_t i = 0; i < qdiscs; i++) {
 		sample_add_unclassified(sample, i);
@@ -51,4 +98,17 @@ int dump_kernel(struct sample *sample, const struct selection *selection)
 			return -1;
 	}
 	return 0;
+}
+
+int dump_kernel(struct sample *sample, const struct selection *selection)
+{
+	struct link *ifbs;
+	int err;
+
+	errno = -links_list(&ifbs, "ifb");
+	err = errno ? -1 : dump_all(sample, selection, ifbs);
+	if (!err)
+		name_directions(sample, ifbs);
+	free(ifbs);
+	return err;
 }

@@ -127,6 +127,7 @@ static void parse_command(struct command *command, int argc, char **argv)
 	}
 	if (command->prometheus && (command->json || command->selection.flows))
 		errx(EXIT_USAGE, "--prometheus goes with neither --json nor --flows");
+	command->selection.downloads = !command->json && !command->prometheus;
 	parse_operands(command, argv + optind);
 }
 

@@ -28,6 +28,8 @@ struct entry {
 	bool is_class;			/* with the handle of its qdisc, the built-in one */
 	__u64 name;
 	char dev[4 * IFNAMSIZ];		/* printable UTF-8 */
+	const char *direction;		/* "up" or "down" on a shaped link, or NULL */
+	char link[4 * IFNAMSIZ];	/* then the device that is shaped */
 	struct value of[STATISTIC_COUNT];
 	struct rtattr *xstats;		/* a copy, or NULL */
 };
@@ -48,6 +50,7 @@ struct delta {
 struct selection {
 	const char *dev;		/* NULL: every device */
 	bool classes, flows, wide;
+	bool downloads;			/* the ifb of dev too */
 };
 
 static inline bool is_unclassified(const struct entry *entry)

@@ -5,6 +5,7 @@
 #include <time.h>
 #include <netinet/in.h>
 
+#include "../../lib/state.h"
 #include "pdrrstat.h"
 
 #define WIDTH		80
@@ -35,18 +36,6 @@ static const struct column {
 	{ "refuse",	6, TCA_PDRR_STATS_REFUSED_PACKETS, true },
 };
 
-enum state { IDLE, SPARE, ELSEWHERE, FULL, OVERLOADED };
-
-static const struct {
-	const char *brief, *json;
-} states[] = {
-	[IDLE]		= { "idle", "idle" },
-	[SPARE]		= { "spare", "room to spare" },
-	[ELSEWHERE]	= { "elsewhere", "bottleneck is elsewhere" },
-	[FULL]		= { "full", "full" },
-	[OVERLOADED]	= { "overloaded", "overloaded" },
-};
-
 static const struct {
 	int index;
 	const char *text;
@@ -62,26 +51,15 @@ static const char *const protocols[] = {
 	[IPPROTO_SCTP] = "sctp",
 };
 
-static bool is_false(const struct entry *entry, int index)
-{
-	return entry->of[index].present && !entry->of[index].n;
-}
-
-/* A gate that is shut on a link with room is a precaution, until it refuses a flow. */
 static enum state state(const struct delta *delta)
 {
-	const struct value *of = delta->now->of;
-	bool full = of[TCA_PDRR_STATS_BOTTLENECK].n || per_second(delta, TCA_PDRR_STATS_DROP_AQM) ||
-		    per_second(delta, TCA_PDRR_STATS_ECN_MARKS);
-
-	if (is_false(delta->now, TCA_PDRR_STATS_ADMITTING) &&
-	    (full || per_second(delta, TCA_PDRR_STATS_REFUSED_PACKETS)))
-		return OVERLOADED;
-	if (!per_second(delta, SENT_BYTES) && !of[BACKLOG_PACKETS].n)
-		return IDLE;
-	if (full)
-		return FULL;
-	return of[TCA_PDRR_STATS_BOTTLENECK_ELSEWHERE].n ? ELSEWHERE : SPARE;
+	return state_of(delta->now->of, (struct activity){
+		.busy		= per_second(delta, SENT_BYTES) ||
+				  delta->now->of[BACKLOG_PACKETS].n,
+		.signalled	= per_second(delta, TCA_PDRR_STATS_DROP_AQM) ||
+				  per_second(delta, TCA_PDRR_STATS_ECN_MARKS),
+		.refused	= per_second(delta, TCA_PDRR_STATS_REFUSED_PACKETS),
+	});
 }
 
 static struct text cell(const struct delta *delta, int index)
@@ -153,6 +131,8 @@ static struct text label(const struct entry *entry)
 {
 	if (entry->is_class)
 		return textf("  %s", format_class(TC_H_MIN(entry->handle), entry->name).s);
+	if (entry->direction)
+		return textf("%s %s", entry->link, entry->direction);
 	return textf("%s %s", entry->dev, format_handle(entry->handle ?: entry->parent).s);
 }
 
@@ -160,8 +140,9 @@ void report_text(const struct delta *delta, const struct selection *selection)
 {
 	struct stats stats;
 
-	print_row(label(delta->now).s, delta->restarted ? "restarted" : states[state(delta)].brief,
-		  delta, selection->wide);
+	print_row(label(delta->now).s,
+		  delta->restarted ? "restarted" : state_names[state(delta)].brief, delta,
+		  selection->wide);
 	for (size_t i = 0; state(delta) == OVERLOADED && i < ARRAY_SIZE(reasons); i++)
 		if (delta->now->of[reasons[i].index].n)
 			printf("%*s (%s)\n", LABEL_WIDTH, "", reasons[i].text);
@@ -181,11 +162,15 @@ void report_json(const struct delta *delta)
 	json_literal("time", textf("%llu", now.tv_sec * PDRR_SECOND + now.tv_nsec / 1000).s);
 	json_literal("interval", textf("%llu", delta->interval_us).s);
 	json_string("dev", entry->dev);
+	if (entry->direction) {
+		json_string("link", entry->link);
+		json_string("direction", entry->direction);
+	}
 	json_string("type", is_unclassified(entry) ? "unclassified" :
 			    entry->is_class ? "class" : "qdisc");
 	json_string("handle", format_handle(entry->handle).s);
 	json_string("parent", format_handle(entry->parent).s);
-	json_string("state", states[state(delta)].json);
+	json_string("state", state_names[state(delta)].json);
 	json_literal("restarted", format_plain(PDRR_UNIT_BOOL, delta->restarted).s);
 	json_literal("throughput", textf("%.0f", per_second(delta, SENT_BYTES)).s);
 	json_literal("packet_rate", textf("%.2f", per_second(delta, SENT_PACKETS)).s);

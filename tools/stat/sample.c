@@ -85,7 +85,7 @@ void sample_add(struct sample *sample, const struct nlmsghdr *n, const char *dev
 		.is_class	= n->nlmsg_type == RTM_NEWTCLASS,
 		.name		= options.of[TCA_PDRR_NAME].n,
 	};
-	strcpy(entry->dev, printable(textf("%.*s", IFNAMSIZ - 1, dev).s).s);
+	stpcpy(entry->dev, printable(textf("%.*s", IFNAMSIZ - 1, dev).s).s);
 	read_statistics(entry, &object);
 }
 
