@@ -5,11 +5,12 @@
 source "$(dirname "$0")/lib.sh"
 
 # commands_of PAGE: the tc, ip, pdrrctl and pdrrstat lines of its code blocks, but for
-# those with a placeholder and those that never end.
+# those with a placeholder, those that never end, and those written to a file.
 commands_of()
 {
 	awk '
 		/^(```|\.Bd -literal|\.Ed)/ { block = !block; next }
+		/<<.END.$/, /^END$/ { next }
 		!block && !/^(    |\t)/ { next }
 		{ sub(/\\e$/, "\\"); sub(/^[ \t]*(\$ )?(sudo )?/, ""); line = line $0 }
 		sub(/\\$/, "", line) { next }

@@ -131,7 +131,7 @@ test_flow_offload_beneath_the_device_is_refused()
 		offload lan wan
 		require_causes upper 'up:flowtable down:flowtable!'
 		refuses 'cannot shape downloads: flowtable flows forwards at wan' \
-			pdrrctl follow upper down 1mbit-4mbit
+			timeout 10 pdrrctl follow upper down 1mbit-4mbit
 		require_match "$(shape upper up 2mbit 2>&1)" 'warning.*uploads: flowtable'
 		pdrrctl stop upper
 	done
