@@ -14,6 +14,8 @@
 /* A budget holds this much of the link's time, and that of first packets enough for a page's. */
 #define BUDGET_NS	(100 * NSEC_PER_MSEC)
 #define LEAST_FIRST_PACKETS 64
+/* In bytes: a flow is young for these whatever the budget. */
+#define INITIAL_WINDOW	SZ_16K
 /* A flow is greedy for so long after a signal. */
 #define GREEDY_MS	1600
 /* A floor's packets that have waited longer go with the small ones. */
@@ -102,8 +104,7 @@ bool pdrr_standing_review(struct pdrr_admit *admit, struct pdrr_flow *flow,
 	count_floor(admit, &s->floor, -1);
 	pdrr_floor_review(&s->floor, &admit->gate.floors, &w, may_hold_floor(admit, s, a));
 	count_floor(admit, &s->floor, 1);
-	if (s->floor.lifetime_ms == PDRR_LIFETIME_MS || w.signalled ||
-	    !pdrr_admit_is_enforced(admit))
+	if (s->floor.lifetime_ms == PDRR_LIFETIME_MS || w.signalled)
 		s->young_bytes = 0;
 	s->greedy = s->floor.age_ms < GREEDY_MS - PDRR_HOLD_OFF_MS;
 	return s->greedy || uncovered;
@@ -148,13 +149,15 @@ static bool has_head_start(struct pdrr_admit *admit, struct pdrr_flow *flow,
 	u32 left = s->young_bytes;
 
 	s->young_bytes = left - min(left, a->len);
-	if (!left || flow->in_wait || (!shortfall && pdrr_is_small(a->len)))
+	pdrr_cb(a->skb)->young = left > PDRR_YOUNG_BYTES - INITIAL_WINDOW;
+	if (!left || flow->in_wait || !pdrr_admit_is_enforced(admit) ||
+	    (!shortfall && pdrr_is_small(a->len)))
 		return false;
 	if (!pdrr_budget_demand(budget, &admit->head_start_terms, g, a->len)) {
-		s->greedy = true;
+		s->greedy |= shortfall || flow->queue.head;
 		return false;
 	}
-	pdrr_cb(a->skb)->head_start = true;
+	pdrr_cb(a->skb)->young = true;
 	if (!shortfall || left <= PDRR_YOUNG_BYTES - PDRR_HEAD_START)
 		return false;
 	return shortfall <= a->len ||

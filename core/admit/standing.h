@@ -8,7 +8,8 @@
 #include "admit.h"
 
 /* A new flow has credit for so many bytes, which is most objects of a page.  For twice as
- * many it is spared the early first signal, since a loss near its end costs round trips.
+ * many, while the budget pays, it is young: it is spared the early first signal, since a loss
+ * near its end would cost it round trips.
  */
 #define PDRR_HEAD_START		SZ_128K
 #define PDRR_YOUNG_BYTES	(2 * PDRR_HEAD_START)

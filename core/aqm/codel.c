@@ -3,13 +3,18 @@
  * the count.  While they are not late the count fades, so a flow that is late again soon
  * resumes near the rate that it needed.
  *
- * A flow whose queue grows long all the same is overrunning its share.  Until that queue
- * is short or empty, it loses what has waited for twice the target.
+ * A flow whose queue is long after a long spell is overrunning its share.  Until that queue
+ * is prompt or empty, it loses what has waited for twice the target.
  */
 #include "codel.h"
 
 #define TARGETS_PER_RTT	20
-/* A long queue, in intervals and in packets.  BBR keeps one of a round trip or two. */
+/* Spells are timed in units of 65 us, which wrap after three days. */
+#define SPELL_SHIFT	16
+/* A long spell and a long queue, in intervals; and that queue in packets.  BBR keeps one
+ * of a round trip or two.
+ */
+#define LONG_SPELL	8
 #define LONG_DELAY	4
 #define LONG_QUEUE	4
 /* In packets: what is trimmed to this still takes every turn. */
@@ -36,20 +41,25 @@ static void fade(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 no
 	c->next_ns += steps * gap;
 }
 
-/* A flow at rest must be late for a whole interval to get a signal. */
+/* A flow at rest is due a signal once it has been late for an interval. */
 static void start_spell(struct pdrr_codel *c, const struct pdrr_codel_params *p, u64 now)
 {
 	if (now > c->next_ns + p->interval_ns)
 		fade(c, p, now);
 	c->late = true;
+	c->spell_start = now >> SPELL_SHIFT;
 	c->next_ns = c->count ? max(c->next_ns, now) : now + p->interval_ns;
 	c->count = c->count ?: 1;
 }
 
-static bool is_long(const struct pdrr_codel_params *p, const struct pdrr_codel_packet *packet)
+static bool overruns(const struct pdrr_codel *c, const struct pdrr_codel_params *p,
+		     const struct pdrr_codel_packet *packet, u64 now)
 {
+	u32 spell = (now >> SPELL_SHIFT) - c->spell_start;
+
 	return packet->delay_ns > LONG_DELAY * p->interval_ns &&
-	       packet->behind >= LONG_QUEUE * packet->len;
+	       packet->behind >= LONG_QUEUE * packet->len &&
+	       (u64)spell << SPELL_SHIFT >= LONG_SPELL * p->interval_ns;
 }
 
 /* Under ingress a drop has already used the link, and a longer queue is the lesser evil. */
@@ -70,9 +80,7 @@ static void quicken(struct pdrr_codel *c, const struct pdrr_codel_params *p,
 enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
 					 const struct pdrr_codel_packet *packet, u64 now)
 {
-	/* Slow start would fill the modem in the interval that a signal usually waits. */
-	bool first = p->ingress && !c->ever_signalled && !packet->covered && packet->behind;
-	bool late = packet->delay_ns > packet->target_ns && (first || packet->behind >= p->tolerated);
+	bool late = packet->delay_ns > packet->target_ns && packet->behind >= p->tolerated;
 
 	if (!late) {
 		pdrr_codel_end_spell(c);
@@ -82,11 +90,12 @@ enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr
 	if (!c->late)
 		start_spell(c, p, now);
 
-	c->overrun = c->overrun ? !!packet->behind : is_long(p, packet);
+	c->overrun = c->overrun ? !!packet->behind : overruns(c, p, packet, now);
 	if (c->overrun && packet->behind >= SHORT_QUEUE * packet->len &&
 	    packet->delay_ns > 2 * packet->target_ns)
 		return PDRR_CODEL_DROP;
-	if (first)
+	/* Slow start would fill the modem in the interval that a signal usually waits. */
+	if (p->ingress && !c->ever_signalled && !packet->spared)
 		c->next_ns = now;
 	if (now < c->next_ns)
 		return PDRR_CODEL_PASS;

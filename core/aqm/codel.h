@@ -27,7 +27,7 @@ struct pdrr_codel_packet {
 	u64 target_ns;	/* at least that of the parameters */
 	u32 len;
 	u32 behind;	/* bytes */
-	bool covered;	/* by a floor or a head start, so a signal always waits */
+	bool spared;	/* the early first signal of ingress */
 };
 
 /* Starts zeroed.  A spell is a run of late packets. */
@@ -37,6 +37,7 @@ struct pdrr_codel {
 	   overrun:1,	/* its queue has grown long in this spell */
 	   ever_signalled:1;
 	bool signalled;	/* since pdrr_codel_take_signal() */
+	u32 spell_start;	/* in coarse units */
 	u64 next_ns;
 };
 

@@ -20,7 +20,8 @@ void pdrr_inherit_from(struct pdrr_flows *flows, const struct pdrr_round *r)
 }
 
 /* The entry in another class that has seen the flow last. */
-struct pdrr_flow *__pdrr_former_flow(const struct pdrr_flows *flows, const struct pdrr_flow *flow)
+struct pdrr_flow *__pdrr_former_flow(const struct pdrr_flows *flows, const struct pdrr_flow *flow,
+				     u64 now)
 {
 	const struct pdrr_key *key = &flow->entry.key;
 	struct pdrr_flow *best = NULL, *old;
@@ -35,5 +36,5 @@ struct pdrr_flow *__pdrr_former_flow(const struct pdrr_flows *flows, const struc
 		if (old && (!best || old->last_ns > best->last_ns))
 			best = old;
 	}
-	return best && !pdrr_flow_timed_out(flows, best, flow->last_ns) ? best : NULL;
+	return best && !pdrr_flow_timed_out(flows, best, now) ? best : NULL;
 }

@@ -30,7 +30,7 @@ struct pdrr_cb {
 	u8 lane;	/* enum pdrr_lane */
 	u8 sparse:1,	/* never set for a packet that admission control defers */
 	   floored:1,	/* within its flow's floor */
-	   head_start:1,	/* paid for by the budget of head starts */
+	   young:1,	/* of a flow that may be a page, and no download */
 	   precedence:2;	/* 0 unless it counts in an early dropper's queue */
 } __packed __aligned(4);
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A full buffer loses the head of the longest queue of the longest class, so a
- * class or a flow that holds little never pays for one that holds much.
+ * class or a flow that holds little never pays for one that holds much.  Only a queue that
+ * is wholly within its floor is spared.
  */
 #include "buffer.h"
 #include "class.h"
@@ -28,12 +29,14 @@ void pdrr_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct sk_buff *skb,
 }
 
 /* Every packet that is dropped from a flow's queue goes this way.  Under "ingress" it has
- * already used the link, and its flow pays if the AQM drops it.
+ * already used the link, and its flow pays if the AQM drops it; but not so far that the
+ * trimming of a long queue would silence the flow, and its host, for seconds.
  */
 void pdrr_drop_head(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_queue *queue,
 		    enum pdrr_drop why, struct sk_buff **to_free)
 {
-	bool pays = q->set.ingress && why == PDRR_DROP_AQM;
+	bool pays = q->set.ingress && why == PDRR_DROP_AQM &&
+		    pdrr_member_credit(&queue->member) > -(s32)cl->round.quantum;
 	struct sk_buff *skb;
 
 	skb = pdrr_round_take(&cl->round, queue, pays ? pdrr_cb(queue->head)->len : 0,

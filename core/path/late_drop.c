@@ -73,7 +73,7 @@ void pdrr_late_drop(struct pdrr_sched *q, struct pdrr_class *cl, struct pdrr_que
 			.target_ns = pdrr_cb(skb)->floored ? floor_ns : target_ns,
 			.len = pdrr_cb(skb)->len,
 			.behind = queue->backlog - pdrr_cb(skb)->len,
-			.covered = pdrr_cb(skb)->floored || pdrr_cb(skb)->head_start,
+			.spared = pdrr_cb(skb)->floored || pdrr_cb(skb)->young,
 		};
 		enum pdrr_codel_verdict verdict;
 		bool mark;

@@ -58,6 +58,28 @@ static void review_host(struct pdrr_flows *flows, const struct pdrr_arrival *a,
 		pdrr_host_put(flows, old);
 }
 
+/* A command has moved the flow from the class of @old. */
+static noinline void take_over(struct pdrr_flows *flows, struct pdrr_flow *flow,
+			       struct pdrr_flow *old, u64 now)
+{
+	struct pdrr_admit *admit = &pdrr_flow_class(flow)->admit;
+
+	pdrr_standing_take_over(admit, flow, &pdrr_flow_class(old)->admit, old);
+	flow->rate = old->rate;
+	flow->last_ns = now;
+	flow->review_ns = now + flows->window_ns;
+	pdrr_flow_go_home(flows, flow);
+	pdrr_flow_touch(flows, flow, pdrr_admission_proves(admit, flow));
+}
+
+static __always_inline void inherit(struct pdrr_flows *flows, struct pdrr_flow *flow, u64 now)
+{
+	struct pdrr_flow *old = pdrr_former_flow(flows, flow, now);
+
+	if (old)
+		take_over(flows, flow, old, now);
+}
+
 /* The first review comes with the second packet. */
 void pdrr_lookup_review(struct pdrr_sched *q, const struct pdrr_arrival *a, struct pdrr_flow *flow)
 {
@@ -77,6 +99,9 @@ void pdrr_lookup_review(struct pdrr_sched *q, const struct pdrr_arrival *a, stru
 	}
 	review_host(flows, a, flow, bulk_ns);
 	pdrr_flow_touch(flows, flow, pdrr_admission_proves(&a->cl->admit, flow));
+	/* It may have moved away, and now back. */
+	if (pdrr_standing(flow)->state == PDRR_NEW)
+		inherit(flows, flow, a->now);
 }
 
 static __always_inline void forget(struct pdrr_flows *flows, struct pdrr_flow *flow)
@@ -129,17 +154,6 @@ static noinline struct pdrr_flow *alloc_or_evict(struct pdrr_flows *flows)
 	return flow;
 }
 
-/* A command has moved the flow from the class of @old. */
-static noinline void take_over(struct pdrr_flows *flows, struct pdrr_flow *flow,
-			       struct pdrr_flow *old)
-{
-	pdrr_standing_take_over(&pdrr_flow_class(flow)->admit, flow, &pdrr_flow_class(old)->admit,
-				old);
-	flow->rate = old->rate;
-	flow->review_ns = flow->last_ns + flows->window_ns;
-	pdrr_flow_go_home(flows, flow);
-}
-
 /* Marks a flow's packets in the shared queue.  The low bits have chosen the bucket. */
 static u16 tag_of(u32 hash)
 {
@@ -149,7 +163,7 @@ static u16 tag_of(u32 hash)
 struct pdrr_flow *pdrr_lookup_create(struct pdrr_sched *q, const struct pdrr_arrival *a, u32 hash)
 {
 	struct pdrr_flows *flows = &q->flows;
-	struct pdrr_flow *flow = any_expired(flows, a->now), *old;
+	struct pdrr_flow *flow = any_expired(flows, a->now);
 	struct pdrr_class *cl = a->cl;
 
 	if (!flow && pdrr_flows_are_full(flows))
@@ -165,9 +179,7 @@ struct pdrr_flow *pdrr_lookup_create(struct pdrr_sched *q, const struct pdrr_arr
 	cl->refs++;
 	if (pdrr_has_hosts(cl->flowmode))
 		flow->host = pdrr_host_of(flows, &cl->round, a, cl->flowmode);
-	old = pdrr_former_flow(flows, flow);
-	if (old)
-		take_over(flows, flow, old);
+	inherit(flows, flow, a->now);
 	if (cl->shared.head && cl->shared.member.rank.memory <= 2 * PDRR_SHARED_MEMORY)
 		pdrr_round_adopt(&cl->round, &flow->queue, &cl->shared, tag_of(hash));
 	return flow;

@@ -220,20 +220,20 @@ void pdrr_round_adopt(struct pdrr_round *r, struct pdrr_queue *to, struct pdrr_q
 	}
 }
 
-/* Among thousands of small packets, one that a floor covers could be the longest queue. */
+/* Among thousands of small packets, a queue that a floor covers could be the longest. */
 static struct pdrr_member *victim_in(struct pdrr_group *g)
 {
 	struct pdrr_member *m = container_of(pdrr_rank_largest(&g->ranks), struct pdrr_member, rank);
 	struct pdrr_ring *burst = g->lanes[PDRR_LANE_BURST - 1];
 
-	if (m->is_group || !pdrr_cb(pdrr_as_queue(m)->head)->floored)
+	if (m->is_group || !pdrr_cb(pdrr_as_queue(m)->tail)->floored)
 		return m;
 	if (burst)
 		return container_of(burst, struct pdrr_member, lane_node);
 	return g->turns ? container_of(g->turns, struct pdrr_member, turn) : m;
 }
 
-/* The longest queue in the longest group.  The round must not be empty. */
+/* The longest queue in the longest group, unless it is reserved.  The round must not be empty. */
 struct pdrr_queue *pdrr_round_longest(struct pdrr_round *r)
 {
 	struct pdrr_member *m = &r->top.member;

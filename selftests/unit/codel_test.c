@@ -7,15 +7,21 @@ static struct pdrr_codel codel;
 static struct pdrr_codel_params params;
 static u64 now;
 
-static void start(u64 capacity)
+static void start_as(u64 capacity, bool ingress)
 {
 	struct pdrr_link link = { .capacity = capacity, .mtu = 1500 };
 	struct pdrr_settings set;
 
 	pdrr_settings_default(&set);
+	set.ingress = ingress;
 	pdrr_codel_set(&params, &set, &link);
 	memset(&codel, 0, sizeof(codel));
 	now = NSEC_PER_SEC;
+}
+
+static void start(u64 capacity)
+{
+	start_as(capacity, false);
 }
 
 #define PROMPT	0
@@ -56,7 +62,7 @@ TEST(signals_start_after_an_interval_and_quicken)
 	/* At 100, 141, 171, 196, 218, 237, 255, 272 and 287 ms */
 	EXPECT_EQ(count(200, LATE, 10, PDRR_CODEL_SIGNAL), 9);
 	start(0);
-	EXPECT_RANGE(count(300, STUCK, 10, PDRR_CODEL_SIGNAL), 25, 35);
+	EXPECT_RANGE(count(300, 15 * LATE, 10, PDRR_CODEL_SIGNAL), 10, 12);
 }
 
 TEST(bursts_that_drain_are_left_alone)
@@ -101,7 +107,7 @@ TEST(any_packet_but_the_last_may_be_dropped_however_small)
 	EXPECT_EQ(judge(LATE, 66, 0), PDRR_CODEL_MARK);
 }
 
-TEST(an_unresponsive_flow_is_trimmed_until_its_queue_empties_or_is_prompt)
+TEST(a_long_queue_is_trimmed_until_it_empties_or_is_prompt)
 {
 	for (int empties = 0; empties < 2; empties++) {
 		start(0);
@@ -115,30 +121,23 @@ TEST(an_unresponsive_flow_is_trimmed_until_its_queue_empties_or_is_prompt)
 	}
 }
 
-TEST(a_short_queue_is_not_unresponsive_however_long_it_is_late)
+TEST(a_short_queue_is_not_trimmed_however_long_it_is_late)
 {
 	start(0);
 	EXPECT_EQ(count(10000, LATE, 100, PDRR_CODEL_DROP), 0);
 	EXPECT_EQ(count(10000, STUCK, 3, PDRR_CODEL_DROP), 0);
 }
 
-TEST(a_flow_heeds_if_its_queue_eases_after_each_few_signals)
+TEST(under_ingress_only_the_first_signal_comes_at_once)
 {
-	start(0);
-	count(5000, LATE, 10, PDRR_CODEL_PASS);
-	count(5000, PROMPT, 0, PDRR_CODEL_PASS);
-	EXPECT(!pdrr_codel_heeded(&codel));
-	for (int tooth = 0; tooth < 3; tooth++) {
-		count(150, LATE, 10, PDRR_CODEL_PASS);
-		count(1000, PROMPT, 0, PDRR_CODEL_PASS);
-	}
-	EXPECT(pdrr_codel_heeded(&codel));
-	count(1000, LATE, 10, PDRR_CODEL_PASS);
-	EXPECT(!pdrr_codel_heeded(&codel));
-	/* A short queue that costs a tenth of the packets is no answer. */
-	for (int i = 0; i < 100; i++) {
-		count(10, LATE, 1, PDRR_CODEL_PASS);
-		count(1, PROMPT, 1, PDRR_CODEL_PASS);
-		EXPECT(!pdrr_codel_heeded(&codel));
-	}
+	struct pdrr_codel_packet spared = { LATE, 5 * NSEC_PER_MSEC, 1500, 15000, true };
+
+	start_as(0, true);
+	EXPECT_EQ(pdrr_codel_judge(&codel, &params, &spared, now), PDRR_CODEL_PASS);
+	EXPECT_EQ(count(1, LATE, 2, PDRR_CODEL_PASS), 1);
+	EXPECT_EQ(count(1, LATE, 3, PDRR_CODEL_SIGNAL), 1);
+	EXPECT(pdrr_codel_take_signal(&codel) && !pdrr_codel_take_signal(&codel));
+	count(5000, PROMPT, 10, PDRR_CODEL_PASS);
+	EXPECT_EQ(count(100, LATE, 10, PDRR_CODEL_SIGNAL), 0);
+	EXPECT_EQ(count(1, LATE, 10, PDRR_CODEL_SIGNAL), 1);
 }

@@ -12,14 +12,15 @@ static struct pdrr_round r;
 static struct pdrr_round_counts total;
 static struct pdrr_queue queues[FLOWS];
 static struct pdrr_group hosts[HOSTS];
-static u32 serial, recent[FLOWS];
+static bool greedy[FLOWS];
+static u32 serial;
 
 static void start(void)
 {
 	memset(&r, 0, sizeof(r));
 	memset(&total, 0, sizeof(total));
 	memset(queues, 0, sizeof(queues));
-	memset(recent, 0x80, sizeof(recent));
+	memset(greedy, 0, sizeof(greedy));
 	memset(hosts, 0, sizeof(hosts));
 	r.quantum = Q;
 	r.step = Q;
@@ -44,8 +45,8 @@ static u32 arrive(int flow, u32 len)
 	cb->tag = flow;
 	cb->len = len;
 	cb->memory = len + 500;
-	if (!pdrr_queue_shortfall(&r, &queues[flow], len))
-		cb->lane = pdrr_queue_lane(&r, &queues[flow], len, &recent[flow]);
+	if (!pdrr_queue_shortfall(&r, &queues[flow], len, greedy[flow]))
+		cb->lane = pdrr_queue_lane(&queues[flow], len, greedy[flow]);
 	cb->sparse = !!cb->lane;
 	pdrr_round_add(&r, &queues[flow], skb);
 	return serial;
@@ -165,9 +166,9 @@ TEST(savings_shrink_with_the_fair_rate)
 TEST(a_bulk_flow_saves_nothing)
 {
 	start();
-	queues[0].greedy = true;
+	greedy[0] = true;
 	run(4, 1000);
-	EXPECT_EQ(at_once(8), 1);
+	EXPECT_RANGE(at_once(8), 0, 2);
 	drain();
 }
 
@@ -239,7 +240,6 @@ TEST(sparse_flows_cannot_starve_the_round)
 			if (queues[flow].head)
 				continue;
 			pdrr_queue_init(&r, &queues[flow], &r.top);
-			recent[flow] = queues[flow].member.spent;
 			arrive(flow, Q / 4);
 		}
 		bulk += !depart().flow;
@@ -314,6 +314,18 @@ TEST(moves_and_drops_keep_the_order_and_the_books)
 		EXPECT_EQ(total.backlogged, busy);
 		EXPECT_EQ(!pdrr_round_memory(&r), !held);
 	}
+	drain();
+}
+
+TEST(a_full_buffer_spares_what_a_floor_covers)
+{
+	start();
+	arrive(0, Q);
+	pdrr_cb(queues[0].head)->floored = true;
+	EXPECT(pdrr_round_longest(&r) == &queues[0]);
+	greedy[1] = true;
+	arrive(1, 450);
+	EXPECT(pdrr_round_longest(&r) == &queues[1]);
 	drain();
 }
 

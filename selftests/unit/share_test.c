@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Queues on one link, with timers that are late and CPUs that race. */
-#include "../../core/sched/share.c"
+#include "../../core/mq/share.c"
 #include "unit.h"
 
 #define QUEUES	64

@@ -5,6 +5,8 @@
 
 #include <linux/kernel.h>
 
+#define DIV_ROUND_UP_ULL(n, d)	DIV_ROUND_UP((u64)(n), d)
+
 static inline u64 unit_narrow(unsigned __int128 x)
 {
 	assert(x <= U64_MAX);
