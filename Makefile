@@ -4,7 +4,7 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all module tools headers demo test test-all bench clean
+.PHONY: all module tools headers demo test test-all homes bench clean
 
 all: module tools
 
@@ -32,6 +32,9 @@ test:
 
 test-all:
 	@selftests/targets/test.sh --all $(PARTS)
+
+homes:
+	@selftests/homes/run.sh $(or $(HOMES),1-40)
 
 bench:
 	@selftests/targets/bench.sh $(BENCH)

@@ -70,6 +70,7 @@ beside_ngtcp2()
 	run_traffic time=6 warmup=1 lazy reverse video: gcc rate=2mbit src=3 \
 		page: tcp bytes=200000 flows=5 start=1 stagger=800ms src=2 \
 		lookups: quic bytes=100 flows=20 start=1 stagger=200ms src=2
+	succeeds kill -0 "${clients[@]}"
 	kill "${clients[@]}"
 	wait "${clients[@]}" || true
 	pause 3

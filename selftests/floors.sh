@@ -238,6 +238,13 @@ keeps_protection()
 	expect 'first.loss <= 1' "$*"
 }
 
+there_and_back()
+{
+	tc class add dev wan parent 1: classid 1:1 pdrr dscp 0
+	pause 0.3
+	tc class change dev wan classid 1:1 pdrr dscp none
+}
+
 test_no_command_costs_a_flow_its_protection()
 {
 	local change=(tc qdisc change dev wan root pdrr)
@@ -249,6 +256,8 @@ test_no_command_costs_a_flow_its_protection()
 	read_qdisc
 	expect 'pdrr.protected_flows == 13 + 24' "a flow that has moved counts once"
 	keeps_protection "${change[@]}" preset none
+	use_qdisc pdrr 20mbit
+	keeps_protection there_and_back
 }
 
 long_nor_do_these_commands()

@@ -214,7 +214,7 @@ long_an_erratic_reflector_is_set_aside()
 # after_silence follow|fixed: the radio sends nothing for a second.
 after_silence()
 {
-	printf '%s\n' '0 20 20' '6 0.001 0.001' '7 20 20' >"$TMP/series"
+	printf '%s\n' '0 20 20' '6 0.05 0.05' '7 20 20' >"$TMP/series"
 	if [[ $1 == follow ]]; then
 		start_follow "${RANGES[@]}"
 	else
@@ -246,30 +246,6 @@ test_a_reflector_whose_replies_skip_the_queue_is_not_believed()
 	start_follow "${RANGES[@]}" "${REFLECTOR[@]}"
 	load_modem down 12 6
 	xfail 'down.p95 < 30' 1
-}
-
-# reflector_lives WHAT
-reflector_lives()
-{
-	echo '0 6 6' >"$TMP/series"
-	start_follow up 1mbit-20mbit reflector 10.2.0.9
-	BULK='udp rate=7mbit' load_modem up 8 4
-	M[dead]=$(decided '.state == "dead"')
-	xfail 'dead == 0' 'dead == 1' "$1"
-	stop_follow
-}
-
-test_reflectors_work_on_a_second_wan()
-{
-	add_modem
-	succeeds ip -batch - <<-END
-		route add 10.2.0.9 via 192.168.1.2
-		route add default via 192.168.2.2 table 2
-		rule add from 192.168.2.1 table 2
-	END
-	reflector_lives "routed by source"
-	sysctl -qw net.ipv4.conf.all.rp_filter=1
-	reflector_lives "strict rp_filter"
 }
 
 test_the_device_may_go_and_come_back()

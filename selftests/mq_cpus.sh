@@ -15,7 +15,7 @@ send_from()
 		"${@:2}" >"$TMP/cpu$1"
 }
 
-test_two_cpus_keep_one_rate_and_one_fair_rate()
+long_two_cpus_keep_one_rate_and_one_fair_rate()
 {
 	local other
 

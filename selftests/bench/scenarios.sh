@@ -11,19 +11,19 @@ source "$LIB/seeds.sh"
 source "$LIB/everyday.sh"
 
 KINDS=(pfifo fq_codel cake pdrr)
-declare -A MBIT=([crowd]=100 [frames]=50 [outlast]=50)
+declare -A MBIT=([crowd]=100 [frames]=50 [page]=50 [outlast]=50)
+declare -A SCENARIO=([frames]=video_frames [page]=busy_page)
 
 # run_once SCENARIO SECONDS KIND: poll pdrr's gauges that long.  The plot shows the last run.
 run_once()
 {
 	local options=()
 
-	note "running $1 under $3"
 	[[ $3 != pfifo ]] || options=(limit 1000)
 	use_qdisc "$3" "${MBIT[$1]-20}mbit" "${options[@]}"
 	[[ $3 != pdrr || ! $2 ]] || sample 0.1 "$2"
 	MORE=(series="$OUT/$1-$3.dat" step=200ms)
-	"${1/#frames/video_frames}" -
+	"${SCENARIO[$1]-$1}" -
 }
 
 # compare SCENARIO TITLE [SECONDS]
@@ -41,6 +41,13 @@ bench_home()
 	figure 'TCP goodput, Mbit/s' bulk.rate %.2f
 	figure 'TCP round trip, ms' bulk.rtt %.1f
 	figure "Jain's index" bulk.jain %.4f
+}
+
+bench_page()
+{
+	compare page 'a page, 32 downloads'
+	figure 'A page of 100 kB, ms' page.fct_p50 %.0f
+	figure 'TCP goodput, Mbit/s' bulk.rate %.2f
 }
 
 bench_frames()
@@ -95,8 +102,6 @@ bench_everyday()
 	over_kinds slow
 	figure 'A call beside 4 uploads on 0.5 Mbit/s: p99, ms' call.p99 %.0f
 	figure 'A request of 2 kB there, ms' requests.fct %.0f
-	over_kinds dht
-	figure 'A request beside 700 new flows a second on 1 Mbit/s, ms' requests.fct %.0f
 	over_kinds ingress
 	figure '32 downloads shaped at the ingress of 9 Mbit/s: goodput' bulk.rate %.2f
 	figure 'Their round trip, ms' bulk.rtt %.0f

@@ -13,7 +13,7 @@ test_it_runs()
 	mount -t tmpfs tmpfs "$TOP/build"
 	listed=$("$1/run_kselftest.sh" --list)
 	require_equal "$listed" "$(cd "$SELFTESTS" && printf 'pdrr:%s\n' *.sh | grep -vx pdrr:lib.sh)"
-	require_equal "$(cd "$1/pdrr" && echo config* settings*)" "config settings"
+	require_equal "$(cd "$1/pdrr" && ls config settings)" $'config\nsettings'
 	mount -t tmpfs tmpfs "$SELFTESTS"
 	env -u OUT -u RUNNER "$1/run_kselftest.sh" -t pdrr:overload.sh -t pdrr:keys.sh >"$TMP/said" 2>&1
 	require_match "$(<"$TMP/said")" '# ok 1 an admitted flow loses no fragment'

@@ -18,8 +18,8 @@ serve_ngtcp2()
 			--outfile "$TMP/certificate"
 	fi 2>/dev/null
 	((++NGTCP2_PORT))
-	on receiver gtlsserver "${NGTCP2_WORDS[@]}" "--cc=$1" 10.2.0.1 $NGTCP2_PORT \
-		"$TMP/key" "$TMP/certificate" &>/dev/null &
+	on receiver gtlsserver "${NGTCP2_WORDS[@]}" "--cc=$1" --max-dyn-length=1G \
+		10.2.0.1 $NGTCP2_PORT "$TMP/key" "$TMP/certificate" &>/dev/null &
 	pause 0.2
 }
 

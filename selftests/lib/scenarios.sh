@@ -34,6 +34,13 @@ home()
 	play 20mbit "time=10 warmup=3" "$@" -- bulk: tcp flows=16 "${CALLS[@]}"
 }
 
+# Pages load beside downloads.  On an idle link each takes 90 ms.
+busy_page()
+{
+	play 50mbit "time=8 warmup=3 lazy" "$@" -- bulk: tcp flows=32 \
+		page: tcp bytes=100000 flows=5 start=3 stagger=800ms
+}
+
 # More flows than a hashed scheduler has queues.
 crowd()
 {

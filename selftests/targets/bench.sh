@@ -25,13 +25,23 @@ paste_tables()
 	cmp -s "$LOGS/page" "$1" || cp "$LOGS/page" "$1"
 }
 
+# The homes use all CPUs themselves.
+bench_homes()
+{
+	wait
+	mkdir -p "$LOGS/results"
+	PDRR_TABLE=$LOGS/results/homes.md job homes selftests/homes/check.sh 200_homes
+	wait
+}
+
 begin bench
 need gnuplot-nox
 prepare uml 6.12
-(($#)) || set -- selftests/bench/*.sh
+(($#)) || set -- selftests/bench/*.sh homes
 mapfile -t names < <(basename -s .sh "$@")
 for name in "${names[@]}"; do
 	script=selftests/bench/$name.sh
+	[[ $name != homes ]] || { bench_homes; continue; }
 	# One that runs on the host's clock has the host to itself.
 	alone=$(grep -x '# Clock: host' "$script") && wait
 	job "$name" "$GUEST" -t 7200 -m 2048 -o "$LOGS/results" "$script"

@@ -5,15 +5,15 @@ set -euo pipefail
 # shellcheck source=selftests/lib/jobs.sh
 source "$(dirname "$0")/../lib/jobs.sh"
 
-SCENARIOS=(home frames outlast crowd streams flood)
-PROGRESS='s/^# running /    /p'
+SCENARIOS=(home page frames outlast crowd streams flood)
+PROGRESS='s/^ok 1 /    /p'
 
 begin demo
 need gnuplot-nox
-prepare 6.12
-say "running ${SCENARIOS[*]} in guests (about ten minutes)"
+prepare uml
+say "running ${SCENARIOS[*]} in guests"
 for name in "${SCENARIOS[@]}"; do
-	PDRR_SEEDS=1 job "$name" "$GUEST" -k 6.12 -o "$LOGS" selftests/bench/scenarios.sh "$name"
+	PDRR_SEEDS=1 job "$name" "$GUEST" -o "$LOGS" selftests/bench/scenarios.sh "$name"
 done
 summary >"$LOGS/summary" || die "$(<"$LOGS/summary"); the logs are in $LOGS"
 

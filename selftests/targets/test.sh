@@ -13,6 +13,7 @@ ALL=(host own homes 6.12 6.1 newest i386 arm64 s390x cross rt debug soak tdc ins
 # others judge traffic on virtual time.
 mapfile -t CONTRACT < <(cd "$TOP" && grep -Lx -e '# Kernel: uml' -e '# Clock: host' selftests/*.sh |
 	grep -vx selftests/lib.sh)
+mapfile -t TRAFFIC < <(cd "$TOP" && grep -lx '# Kernel: uml' selftests/*.sh)
 # With the first case of each of these, every mechanism's arithmetic runs there too.
 SAMPLES=(selftests/{admission,cake_modes,classes,droppers,fairness,floors,gauges,meters,mq}.sh
 	 selftests/{shape,as_tc}.sh)
@@ -30,22 +31,28 @@ host_tests()
 	done
 }
 
-# own_kernels CASES [OPTION...]: each script on the kernel that it names.
-own_kernels()
+# own_kernel CASES SCRIPT...: each on the kernel that it names, if it has such cases.
+own_kernel()
 {
 	local script name
 
-	for script in selftests/*.sh; do
+	for script in "${@:2}"; do
 		name=$(basename "$script" .sh)
-		[[ $name == lib ]] || job "$name" "$GUEST" -o "$LOGS/$name" "${@:2}" "$script" "$1"
+		[[ ! $("$script" --list "$1") ]] ||
+			job "$name" "$GUEST" -t 7200 -o "$LOGS/$name" "$script" "$1"
 	done
 }
 
 # several KERNEL NAME CASES SCRIPT...: in one guest.  OPTIONS are more for that.
 several()
 {
+	local script scripts=()
+
+	for script in "${@:4}"; do
+		[[ ! $("$script" --list "$3") ]] || scripts+=("$script")
+	done
 	job "$1-$2" "$GUEST" -k "$1" -t 7200 -o "$LOGS/$1-$2" "${OPTIONS[@]}" \
-		selftests/guest/several.sh "${@:3}"
+		selftests/guest/several.sh "$3" "${scripts[@]}"
 }
 
 other_kernel()
@@ -60,7 +67,8 @@ on_two_cpus()
 	local JOBS=1 OPTIONS=(-s)
 
 	wait
-	several "$1" contract --short "${CONTRACT[@]}" selftests/mq_cpus.sh "${@:2}"
+	several "$1" contract --short "${CONTRACT[@]}" "${@:2}"
+	several "$1" cpus --long selftests/mq_cpus.sh
 	wait
 }
 
@@ -73,7 +81,10 @@ part()
 	esac
 	case $1 in
 	host)	host_tests --long ;;
-	own)	own_kernels --long -t 7200 ;;
+	own)	own_kernel --long "${TRAFFIC[@]}" "${CONTRACT[@]}"
+		wait
+		own_kernel --long selftests/mq_cpus.sh
+		wait ;;
 	homes)	job homes selftests/homes/check.sh --long
 		wait ;;
 	6.12)	several 6.12 samples --first "${SAMPLES[@]}" ;;
@@ -103,10 +114,11 @@ if [[ ${1-} == --all ]]; then
 		part "$name"
 	done
 else
-	job 6.1 "$GUEST" -k 6.1 selftests/guest/several.sh --first \
-		selftests/{admission,capacity,classify,config,gauges,keys,parents}.sh
+	several 6.1 samples --first selftests/{capacity,classify,config,firewall,floors,keys,parents}.sh
+	several 6.12 first --short "${CONTRACT[@]:0:${#CONTRACT[@]} / 2}"
+	several 6.12 second --short "${CONTRACT[@]:${#CONTRACT[@]} / 2}"
 	host_tests
-	own_kernels --short
 	job homes selftests/homes/check.sh
+	own_kernel --short "${TRAFFIC[@]}"
 fi
 summary
