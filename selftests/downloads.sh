@@ -11,8 +11,8 @@ source "$LIB/harms.sh"
 # shellcheck source=selftests/lib/ngtcp2.sh
 source "$LIB/ngtcp2.sh"
 
-# compare LINE SHAPED RTT SECONDS "WORD..." DELAY GOODPUT: the last two are what pdrr has
-# reached, as parts of cake's.
+# compare LINE SHAPED RTT SECONDS "WORD..." DELAY: the last is what pdrr has reached, as a part
+# of cake's.
 compare()
 {
 	local PDRR_SEEDS=3
@@ -20,9 +20,9 @@ compare()
 	use_line 20 "$1" "$3"
 	beside_cake over_seeds_as begin_downloads "$2" "$4" "$5"
 	M[ours]=$(calc "median.call.p99 - $3") M[cakes]=$(calc "cake.median.call.p99 - $3")
+	expect 'ours <= cakes'
 	xfail 'ours <= max(cakes / 2, 10)' "ours <= $6 * cakes"
-	xfail 'median.bulk.rate >= 0.97 * cake.median.bulk.rate' \
-		"median.bulk.rate >= $7 * cake.median.bulk.rate"
+	expect 'median.bulk.rate >= 0.97 * cake.median.bulk.rate'
 }
 
 # over_seeds_as KIND SCENARIO [ARGUMENT...]
@@ -33,27 +33,27 @@ over_seeds_as()
 
 test_24_cubic_downloads()
 {
-	compare 50 45 30 3 'tcp flows=24 stagger=20ms' 9 0
+	compare 50 45 30 3 'tcp flows=24 stagger=20ms' 0.75
 }
 
 test_8_cubic_downloads()
 {
-	compare 30 27 20 3 'tcp flows=8 stagger=30ms' 9 0
+	compare 30 27 20 3 'tcp flows=8 stagger=30ms' 0.97
 }
 
 test_16_cubic_downloads_on_a_faster_line()
 {
-	compare 100 92 20 3 'tcp flows=16 stagger=20ms' 9 0
+	compare 100 92 20 3 'tcp flows=16 stagger=20ms' 0.9
 }
 
 test_one_quic_download()
 {
-	compare 55.5 50 10 6 quic 9 0
+	compare 55.5 50 10 6 quic 0.5
 }
 
 test_32_quic_downloads_on_a_long_path()
 {
-	compare 27.8 25 80 6 'quic flows=32 stagger=20ms' 9 0
+	compare 27.8 25 80 6 'quic flows=32 stagger=20ms' 0.9
 }
 
 # This BBR sets ECT, and takes no notice of the marks.
@@ -81,8 +81,8 @@ long_real_quic_under_bbr_leaves_another_hosts_pages_alone()
 	use_line 20 50 20
 	serve_ngtcp2 bbr
 	beside_cake beside_ngtcp2
-	xfail 'page.fct_p50 <= cake.page.fct_p50' 1
-	xfail 'lookups.fct_p50 <= 1.25 * cake.lookups.fct_p50' 1
+	expect 'page.fct_p50 <= cake.page.fct_p50'
+	expect 'lookups.fct_p50 <= 1.25 * cake.lookups.fct_p50'
 }
 
 run_cases "$@"

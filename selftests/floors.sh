@@ -53,6 +53,12 @@ test_swarm()
 	expect 'bulk.rate >= 2 / 3 * 10' "host fairness is the remedy for the transfers"
 }
 
+# Each host holds so little that the video's may hold the most.
+test_a_full_buffer_spares_a_host_that_holds_only_a_floor()
+{
+	PDRR_SEED=12 survives_swarm 'flows=6000 stagger=500us src=9-1000 rate=10666bit' dual-srchost
+}
+
 # Each seed draws a swarm of 64 Mbit/s, or one of TCP.
 long_swarms_over_many_seeds()
 {

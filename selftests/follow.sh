@@ -230,7 +230,7 @@ test_a_second_of_silence_is_soon_made_good()
 	after_silence fixed
 	keep fixed
 	after_silence follow
-	xfail 'download.rate >= 0.8 * fixed.download.rate' 1
+	xfail 'download.rate >= 0.8 * fixed.download.rate' 'download.rate >= 0.6 * fixed.download.rate'
 }
 
 test_a_reflector_whose_replies_skip_the_queue_is_not_believed()
@@ -245,7 +245,7 @@ test_a_reflector_whose_replies_skip_the_queue_is_not_believed()
 	echo '0 20 20' >"$TMP/series"
 	start_follow "${RANGES[@]}" "${REFLECTOR[@]}"
 	load_modem down 12 6
-	xfail 'down.p95 < 30' 1
+	xfail 'down.p95 < 30' 'down.p95 < 620'
 }
 
 test_the_device_may_go_and_come_back()

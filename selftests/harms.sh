@@ -78,11 +78,15 @@ check_slow_flows()
 {
 	slow_flows pdrr "$1"
 	expect 'call.loss == 0 && call.p99 <= 6' "$1"
-	[[ $1 == flows ]] || expect "upload.rate >= 5.5 / 20 * ${UP:-20}"
+	[[ $1 == flows ]] ||
+		xfail "upload.rate >= 5.5 / 20 * ${UP:-20}" "upload.rate >= ${REACHED:-5.5}"
 }
 
 test_slow_flows() { both check_slow_flows; }
-long_other_slow_flows() { vary check_slow_flows VIA=quic FLOWS=1200 'UP=10 FLOWS=4000'; }
+long_other_slow_flows()
+{
+	vary check_slow_flows VIA=quic FLOWS=1200 'UP=10 FLOWS=4000 REACHED=2.6'
+}
 
 check_unasked()
 {

@@ -53,21 +53,21 @@ random_settings()
 # Random settings mostly cripple a qdisc.  These put it back to work, in all its modes.
 random_words()
 {
-	local words="reset bandwidth $((2 << RANDOM % 10))mbit" choices
+	local settings="reset bandwidth $((2 << RANDOM % 10))mbit" choices
 
 	for choices in 'flows dual-srchost dual-dsthost triple-isolate hosts flowblind' \
 		'egress ingress' 'nonat nat' 'nowash wash' 'nol4s l4s' \
 		'no-ack-filter ack-filter ack-filter-aggressive'; do
 		# shellcheck disable=SC2086
 		pick $choices
-		words+=" $PICKED"
+		settings+=" $PICKED"
 	done
 	pick off watch defer defer drop
-	words+=" admission $PICKED"
+	settings+=" admission $PICKED"
 	pick '' diffserv3 diffserv8 'diffserv4 fwmark 0xf' 'preset diffserv' 'top_flows 8' \
 		"max_flows $((1 << RANDOM % 16))" \
 		'flow_timeout 100ms' 'min_fair_rate 2%'
-	echo "qdisc change dev $1 root handle 1: $PDRR_KIND $words $PICKED" | tc -batch -
+	echo "qdisc change dev $1 root handle 1: $PDRR_KIND $settings $PICKED" | tc -batch -
 	pause 0.2
 }
 
@@ -225,8 +225,8 @@ round()
 	drain
 	require "entered > 0 && entered $relation packets + drops"
 	require 'qlen + backlog + pdrr.memory_used == 0'
-	: "${M[pdrr.drop_ack]:=0}"
-	require "drops == pdrr.refused_packets$(printf ' + pdrr.drop_%s' overlimit aqm meter filter ack)"
+	: "${M[pdrr.drop_ack]:=0}" "${M[pdrr.drop_error]:=0}"
+	require "drops == pdrr.refused_packets$(printf ' + pdrr.drop_%s' overlimit aqm meter filter ack error)"
 	M[total]=$((${M[total]-0} + M[entered]))
 	reload
 	# The spray can overflow the tool's capture, whose results are not used.

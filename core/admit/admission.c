@@ -77,10 +77,9 @@ static u32 ask_again(struct pdrr_admit *admit, const struct pdrr_flow *flow,
 	if (shut || !admit->tests)
 		return shut;
 	if (pdrr_standing(flow)->state == PDRR_DEMOTED)
-		pdrr_gate_ask_bulk(&admit->gate);
-	else
-		pdrr_gate_reserve(&admit->gate, flow->rate ?:
-				  pdrr_per_second(flow->bytes - a->len, max_t(u64, ns, LEAST_RATE_NS)));
+		return pdrr_gate_ask_bulk(&admit->gate) ? 0 : PDRR_SHUT_FAIR;
+	pdrr_gate_reserve(&admit->gate, flow->rate ?:
+			  pdrr_per_second(flow->bytes - a->len, max_t(u64, ns, LEAST_RATE_NS)));
 	return 0;
 }
 

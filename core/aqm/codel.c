@@ -80,7 +80,9 @@ static void quicken(struct pdrr_codel *c, const struct pdrr_codel_params *p,
 enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr_codel_params *p,
 					 const struct pdrr_codel_packet *packet, u64 now)
 {
-	bool late = packet->delay_ns > packet->target_ns && packet->behind >= p->tolerated;
+	/* Slow start would fill the modem in the interval that a signal usually waits. */
+	bool first = p->ingress && !c->ever_signalled && !packet->spared && packet->behind;
+	bool late = packet->delay_ns > packet->target_ns && (first || packet->behind >= p->tolerated);
 
 	if (!late) {
 		pdrr_codel_end_spell(c);
@@ -94,8 +96,7 @@ enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr
 	if (c->overrun && packet->behind >= SHORT_QUEUE * packet->len &&
 	    packet->delay_ns > 2 * packet->target_ns)
 		return PDRR_CODEL_DROP;
-	/* Slow start would fill the modem in the interval that a signal usually waits. */
-	if (p->ingress && !c->ever_signalled && !packet->spared)
+	if (first)
 		c->next_ns = now;
 	if (now < c->next_ns)
 		return PDRR_CODEL_PASS;

@@ -5,18 +5,18 @@
  * - The device's ingress chains.  They come after tc, and a packet that is back from an
  *   ifb skips both.  So they run here.  Flowtables share their hook and do not, since
  *   they would forward the packet past the ifb.
- * - A "notrack" in those chains, which mirred erases.  Such a packet is redirected here.
+ * - A "notrack" or a zone set in those chains, which mirred erases.  Such a packet is
+ *   redirected here.
  * - The egress chains of the device that it is forwarded to, which the ifb tells it to
  *   skip.  A hook at prerouting takes that back.
  */
-#include <linux/if_arp.h>
 #include <linux/mm.h>
 #include <linux/module.h>
-#include <linux/netfilter/nf_conntrack_common.h>
 #include <linux/netfilter_netdev.h>
 #include <linux/uaccess.h>
 #include <net/act_api.h>
 #include <net/pkt_cls.h>
+#include <net/rtnetlink.h>
 #ifdef CONFIG_NETFILTER_INGRESS
 #include <net/netfilter/nf_flow_table.h>
 #endif
@@ -91,11 +91,11 @@ static int run_ingress_hooks(struct sk_buff *skb)
 }
 #endif
 
-static int redirect_untracked(struct sk_buff *skb, int ifindex)
+static int redirect_with_state(struct sk_buff *skb, int ifindex)
 {
 	struct net_device *ifb = dev_get_by_index_rcu(dev_net(skb->dev), ifindex);
 
-	if (!ifb || ifb->type != ARPHRD_ETHER)
+	if (!ifb || !ifb->rtnl_link_ops || strcmp(ifb->rtnl_link_ops->kind, "ifb"))
 		return TC_ACT_PIPE;
 	skb_push_rcsum(skb, skb->mac_len);
 	skb_set_redirected(skb, true);
@@ -107,6 +107,7 @@ static int redirect_untracked(struct sk_buff *skb, int ifindex)
 static int firewall_act(struct sk_buff *skb, const struct tc_action *a, struct tcf_result *res)
 {
 	struct firewall *firewall = (struct firewall *)a;
+	unsigned long nfct = skb_get_nfct(skb);
 	int verdict;
 
 	/* Elsewhere the hooks do not apply, and a qdisc could not give up the packet. */
@@ -116,8 +117,8 @@ static int firewall_act(struct sk_buff *skb, const struct tc_action *a, struct t
 	verdict = run_ingress_hooks(skb);
 	if (verdict == TC_ACT_SHOT)
 		tcf_action_inc_drop_qstats(&firewall->common);
-	if (verdict == TC_ACT_PIPE && skb_get_nfct(skb) == IP_CT_UNTRACKED)
-		return redirect_untracked(skb, firewall->ifb);
+	if (verdict == TC_ACT_PIPE && skb_get_nfct(skb) != nfct)
+		return redirect_with_state(skb, firewall->ifb);
 	return verdict;
 }
 

@@ -10,6 +10,8 @@
 
 /* In quanta for each step of lane: how far in debt a group keeps that lane */
 #define LANE_LOAN	2
+/* Members that are tried for a packet to drop, where the longest is spared */
+#define VICTIM_TRIES	4
 
 /* @g must be zeroed. */
 void pdrr_group_init(struct pdrr_round *r, struct pdrr_group *g, struct pdrr_group *parent)
@@ -220,26 +222,49 @@ void pdrr_round_adopt(struct pdrr_round *r, struct pdrr_queue *to, struct pdrr_q
 	}
 }
 
-/* Among thousands of small packets, a queue that a floor covers could be the longest. */
-static struct pdrr_member *victim_in(struct pdrr_group *g)
+static struct pdrr_member *longest_in(struct pdrr_group *g)
 {
-	struct pdrr_member *m = container_of(pdrr_rank_largest(&g->ranks), struct pdrr_member, rank);
-	struct pdrr_ring *burst = g->lanes[PDRR_LANE_BURST - 1];
-
-	if (m->is_group || !pdrr_cb(pdrr_as_queue(m)->tail)->floored)
-		return m;
-	if (burst)
-		return container_of(burst, struct pdrr_member, lane_node);
-	return g->turns ? container_of(g->turns, struct pdrr_member, turn) : m;
+	return container_of(pdrr_rank_largest(&g->ranks), struct pdrr_member, rank);
 }
 
-/* The longest queue in the longest group, unless it is reserved.  The round must not be empty. */
+static bool is_floored(struct pdrr_member *m)
+{
+	return !m->is_group && pdrr_cb(pdrr_as_queue(m)->tail)->floored;
+}
+
+/* A member that has no claim to go first, if there is one */
+static struct pdrr_member *stand_in(struct pdrr_group *g)
+{
+	struct pdrr_ring *burst = g->lanes[PDRR_LANE_BURST - 1];
+
+	if (burst)
+		return container_of(burst, struct pdrr_member, lane_node);
+	return g->turns ? container_of(g->turns, struct pdrr_member, turn) : longest_in(g);
+}
+
+static struct pdrr_member *victim_in(struct pdrr_member *m)
+{
+	while (m->is_group) {
+		struct pdrr_group *g = pdrr_as_group(m);
+
+		m = longest_in(g);
+		if (is_floored(m))
+			m = stand_in(g);
+	}
+	return m;
+}
+
+/* The longest queue in the longest group.  Among thousands of short queues that could be one
+ * which a floor covers, or a host with no other, and these are spared.  The round must not
+ * be empty.
+ */
 struct pdrr_queue *pdrr_round_longest(struct pdrr_round *r)
 {
-	struct pdrr_member *m = &r->top.member;
+	struct pdrr_member *m = victim_in(&r->top.member);
+	struct pdrr_ring *turn = r->top.turns;
+	int i;
 
-	do {
-		m = victim_in(pdrr_as_group(m));
-	} while (m->is_group);
+	for (i = 0; i < VICTIM_TRIES && turn && is_floored(m); i++, turn = turn->next)
+		m = victim_in(container_of(turn, struct pdrr_member, turn));
 	return pdrr_as_queue(m);
 }

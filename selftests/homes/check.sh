@@ -5,29 +5,39 @@
 # shellcheck source=selftests/lib/host.sh
 source "$(dirname "$0")/../lib/host.sh"
 
-# play_homes ARGUMENT...: those of run.sh.
+# play_homes WORSE SEVERE BETTER ARGUMENT...: the counts that pdrr has reached, and the
+# arguments of run.sh.
 play_homes()
 {
-	"$SELFTESTS/homes/run.sh" -o "$TMP/homes" "$@"
+	"$SELFTESTS/homes/run.sh" -o "$TMP/homes" "${@:4}"
 	load "$TMP/homes/tally"
-	expect 'pdrr.worse <= noise.worse'
-	expect 'pdrr.severe == 0'
-	expect 'pdrr.better >= homes * 2 / 3'
+	xfail 'pdrr.worse <= noise.worse' "pdrr.worse <= $1"
+	xfail 'pdrr.severe == 0' "pdrr.severe <= $2"
+	xfail 'pdrr.better >= homes * 2 / 3' "pdrr.better >= $3"
+}
+
+print_table()
+{
+	echo "| Of ${M[homes]} homes, against cake | Worse | Severely | Better |"
+	echo '| --- | --- | --- | --- |'
+	echo "| cake again | ${M[noise.worse]} | ${M[noise.severe]} | ${M[noise.better]} |"
+	echo "| pdrr | ${M[pdrr.worse]} | ${M[pdrr.severe]} | ${M[pdrr.better]} |"
 }
 
 test_ten_homes()
 {
-	play_homes 1001-1010
+	play_homes 0 0 10 1001-1010
 }
 
 long_200_homes()
 {
-	play_homes 1001-1200
+	play_homes 0 0 200 1001-1200
+	print_table >"${PDRR_TABLE:-/dev/null}"
 }
 
 long_homes_with_cakes_words()
 {
-	play_homes -w 1201-1230
+	play_homes 0 0 30 -w 1201-1230
 }
 
 run_plain_cases "$@"
