@@ -91,6 +91,15 @@ test_a_flood_with_a_small_table()
 	survives_a_flood max_flows 1024
 }
 
+test_a_flood_under_drop_gets_in_no_second_burst()
+{
+	use_qdisc pdrr 2mbit admission drop
+	run_traffic time=4 warmup=1.5 flood: udp inject fresh size=200 pps=4000 \
+		query: udp fresh size=70 port=53 pps=10
+	read_qdisc
+	expect 'pdrr.refused_packets > 0 && query.loss == 0 && query.max <= 20'
+}
+
 long_a_flood_of_datagrams()
 {
 	survives_a_flood

@@ -206,6 +206,10 @@ enum pdrr_drop pdrr_admit(struct pdrr_admit *admit, struct pdrr_flow *flow,
 
 	switch (soften(admit, s->fate)) {
 	case REFUSE:
+		/* Were all of a flood refused, the link would run dry and refill its budget. */
+		if (is_in_flood(admit, flow) && !ask_gate(admit, a->now) &&
+		    !join_newcomers(admit, flow, a))
+			return PDRR_DROP_NONE;
 		return PDRR_DROP_REFUSED;
 	case DEFER:
 		return defer(admit, flow, a);

@@ -79,7 +79,7 @@ static struct nlmsghdr *make_reply(bool class)
 	stats = mnl_attr_nest_start(n, TCA_STATS2);
 	mnl_attr_put_u64(n, TCA_STATS_BASIC, 1000000);
 	own = mnl_attr_nest_start(n, TCA_STATS_APP);
-	put_values(n, FIRST_STATISTIC, last ? atoi(last) : TCA_PDRR_STATS_MAX);
+	put_values(n, FIRST_STATISTIC, last ? atoi(last) - LATER_ATTRIBUTES : TCA_PDRR_STATS_MAX);
 	put_nest(n, TCA_PDRR_STATS_IN_FORCE, FIRST_SETTING, TCA_PDRR_MAX);
 	put_flows(n);
 	put_rows(n);

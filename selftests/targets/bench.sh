@@ -4,6 +4,7 @@
 #
 # Run the scripts in bench/ and put their results in the docs.  A table X.md goes
 # between the lines "<!-- bench X -->" and "<!-- end -->".  NAME.gp draws the plots.
+# What the docs do not show stays in build/bench/results.
 set -euo pipefail
 shopt -s nullglob
 # shellcheck source=selftests/lib/jobs.sh
@@ -56,5 +57,7 @@ for name in "${names[@]}"; do
 	plot=$TOP/selftests/bench/$name.gp
 	[[ ! -e $plot ]] || (cd "$LOGS/results" && gnuplot "$plot")
 done
-find "$LOGS/results" -name '*.svg' -exec cp -t docs {} +
+for plot in docs/*.svg; do
+	[[ ! -e $LOGS/results/${plot#docs/} ]] || cp "$LOGS/results/${plot#docs/}" docs
+done
 summary

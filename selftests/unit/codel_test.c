@@ -134,8 +134,8 @@ TEST(under_ingress_only_the_first_signal_comes_at_once)
 
 	start_as(0, true);
 	EXPECT_EQ(pdrr_codel_judge(&codel, &params, &spared, now), PDRR_CODEL_PASS);
-	EXPECT_EQ(count(1, LATE, 2, PDRR_CODEL_PASS), 1);
-	EXPECT_EQ(count(1, LATE, 3, PDRR_CODEL_SIGNAL), 1);
+	EXPECT_EQ(count(1, LATE, 0, PDRR_CODEL_PASS), 1);
+	EXPECT_EQ(count(1, LATE, 1, PDRR_CODEL_SIGNAL), 1);
 	EXPECT(pdrr_codel_take_signal(&codel) && !pdrr_codel_take_signal(&codel));
 	count(5000, PROMPT, 10, PDRR_CODEL_PASS);
 	EXPECT_EQ(count(100, LATE, 10, PDRR_CODEL_SIGNAL), 0);
