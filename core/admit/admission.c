@@ -46,11 +46,11 @@ static u32 ask_gate(const struct pdrr_admit *admit, u64 now)
 /* PDRR_SHUT_* for the first packet of a new flow from a new host */
 u32 pdrr_admission_why_shut(const struct pdrr_admit *admit, const struct pdrr_round *r, u64 now)
 {
-	bool flooded = pdrr_budget_left(&admit->top.first_packets, &admit->first_terms, &r->top) <= 0;
+	s64 left = pdrr_budget_left(&admit->top.first_packets, &admit->first_terms, &r->top);
 
 	if (admit->mode == PDRR_ADMISSION_OFF)
 		return 0;
-	return ask_gate(admit, now) | (flooded ? PDRR_SHUT_NEW_FLOWS : 0);
+	return ask_gate(admit, now) | (left > 0 ? 0 : PDRR_SHUT_NEW_FLOWS);
 }
 
 /* A new flow is a newcomer to its host.  If the host is new too, it is one to the top. */

@@ -40,7 +40,8 @@ static __always_inline void pdrr_admission_count(struct pdrr_admit *admit,
 
 	if (likely(!admit->tests) || s->state < PDRR_ADMITTED || !flow->review_ns)
 		return;
-	if (!s->floor.rate && (flow->rate > admit->gate.elephant || flow->bytes > admit->elephant_bytes))
+	if (!s->floor.rate &&
+	    (flow->rate > admit->gate.elephant || flow->bytes > admit->elephant_bytes))
 		admit->gate.elephant_bytes += a->len;
 	else if (!pdrr_standing_is_greedy(flow))
 		admit->gate.load_bytes += a->len;

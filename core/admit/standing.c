@@ -80,7 +80,8 @@ void pdrr_standing_take_over(struct pdrr_admit *admit, struct pdrr_flow *flow,
 static bool may_hold_floor(const struct pdrr_admit *admit, const struct pdrr_standing *s,
 			   const struct pdrr_arrival *a)
 {
-	if (!pdrr_admit_is_enforced(admit) || (s->state != PDRR_ADMITTED && s->state != PDRR_SETTLED))
+	if (!pdrr_admit_is_enforced(admit) ||
+	    (s->state != PDRR_ADMITTED && s->state != PDRR_SETTLED))
 		return false;
 	return s->floor.rate || !pdrr_is_small(a->len) ||
 	       pdrr_key_protocol(&a->headers.key) != IPPROTO_TCP;

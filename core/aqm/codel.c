@@ -82,7 +82,8 @@ enum pdrr_codel_verdict pdrr_codel_judge(struct pdrr_codel *c, const struct pdrr
 {
 	/* Slow start would fill the modem in the interval that a signal usually waits. */
 	bool first = p->ingress && !c->ever_signalled && !packet->spared && packet->behind;
-	bool late = packet->delay_ns > packet->target_ns && (first || packet->behind >= p->tolerated);
+	bool late = packet->delay_ns > packet->target_ns &&
+		    (first || packet->behind >= p->tolerated);
 
 	if (!late) {
 		pdrr_codel_end_spell(c);

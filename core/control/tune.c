@@ -100,7 +100,9 @@ static void tune_droppers(struct pdrr_sched *q, struct pdrr_class *cl,
 	struct pdrr_link own = q->link;
 
 	/* As in cake, the target allows for the packets of a tin that is held to its rate. */
-	own.capacity = cl->tin && cl->rate ? max(cl->rate, cl->measure.scale / 2) : cl->measure.most;
+	own.capacity = cl->measure.most;
+	if (cl->tin && cl->rate)
+		own.capacity = max(cl->rate, cl->measure.scale / 2);
 	pdrr_codel_set(&cl->codel, set, &own);
 	own.capacity = cl->measure.most;
 	pdrr_red_set(&cl->red, set, &own);
@@ -124,7 +126,9 @@ static u32 split_len_of(const struct pdrr_class *cl, u64 split)
 {
 	if (split == PDRR_SPLIT_ALWAYS || cl->meter.kind || (split == PDRR_SPLIT_AUTO && cl->early))
 		return 0;
-	return split == PDRR_SPLIT_AUTO && cl->measure.most ? pdrr_bytes_in(cl->measure.most, SPLIT_NS) : U32_MAX;
+	if (split == PDRR_SPLIT_AUTO && cl->measure.most)
+		return pdrr_bytes_in(cl->measure.most, SPLIT_NS);
+	return U32_MAX;
 }
 
 static u64 policy_of(const struct pdrr_sched *q, const struct pdrr_class *cl,
@@ -143,7 +147,8 @@ static void tune_round(const struct pdrr_sched *q, struct pdrr_class *cl, u32 qu
 	r->quantum = quantum ?: clamp_t(u32, q->link.mtu, PDRR_MIN_QUANTUM, PDRR_MAX_QUANTUM);
 	r->step = r->quantum;
 	if (!quantum && cl->measure.most)
-		r->step = clamp_t(u64, pdrr_bytes_in(cl->measure.most, STEP_NS), PDRR_MIN_QUANTUM, r->step);
+		r->step = clamp_t(u64, pdrr_bytes_in(cl->measure.most, STEP_NS), PDRR_MIN_QUANTUM,
+				  r->step);
 }
 
 /* A tin's share covers its floors.  One with a rate may grow to fill the link, as its flows
@@ -175,7 +180,8 @@ void pdrr_tune_to_capacity(const struct pdrr_sched *q, struct pdrr_class *cl)
 
 	cl->round.savings = min_t(u64, pdrr_bytes_in(cl->measure.capacity, FLOW_SAVINGS_NS),
 				  PDRR_MAX_SAVINGS);
-	pdrr_gate_set(&cl->admit.gate, capacity, max_load, policy_of(q, cl, PDRR_SETTING_MIN_FAIR_RATE));
+	pdrr_gate_set(&cl->admit.gate, capacity, max_load,
+		      policy_of(q, cl, PDRR_SETTING_MIN_FAIR_RATE));
 	pdrr_admission_set(&cl->admit, policy_of(q, cl, PDRR_SETTING_ADMISSION), cl->round.quantum);
 	pdrr_standing_set(&cl->admit, cl->measure.capacity, max_load, cl->round.quantum);
 }

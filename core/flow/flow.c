@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A flow's memory, its entry in the table, and its place in the order of eviction. */
-#include "top_flows.h"
-#include "wait.h"
+#include "flow.h"
 
 /* A sixteenth of the table is kept for probation. */
 #define PROBATION_SHIFT	4
@@ -55,18 +54,12 @@ static __always_inline void leave_order(struct pdrr_flows *flows, struct pdrr_fl
 	flows->proven_count -= flow->proven;
 }
 
-/* Its queue must be empty.  Its memory can then be freed or used again. */
+/* It must be empty and have left its wait and its host.  It can then be freed or used again. */
 void pdrr_flow_unlink(struct pdrr_flows *flows, struct pdrr_flow *flow)
 {
-	if (unlikely(flow->top))
-		pdrr_top_flows_remove(flows, flow);
 	leave_order(flows, flow);
 	flow->proven = false;
-	if (flow->in_wait)
-		pdrr_wait_leave(flows, flow, &pdrr_flow_round(flow)->top);
 	pdrr_table_remove(&flows->table, &flow->entry);
-	if (flow->host)
-		pdrr_host_put(flows, flow->host);
 	flows->count--;
 }
 

@@ -51,6 +51,7 @@ bool pdrr_wait_join(struct pdrr_flows *flows, struct pdrr_flow *flow, struct pdr
 	struct pdrr_round *r = pdrr_flow_round(flow);
 	struct pdrr_host *newcomers = get_group(flows, r, outer, kind_of(a)), *wait;
 	const struct pdrr_group *g;
+	u32 saved;
 
 	if (!newcomers)
 		return false;
@@ -64,8 +65,8 @@ bool pdrr_wait_join(struct pdrr_flows *flows, struct pdrr_flow *flow, struct pdr
 	pdrr_flow_move(flows, flow, &wait->group);
 	flow->in_wait = true;
 	g = &wait->group;
-	return g->backlogged * g->member.parent->listed <
-	       WAITING_PACKETS + pdrr_group_savings(r, g->member.parent->member.parent) / (a->len ?: 1);
+	saved = pdrr_group_savings(r, g->member.parent->member.parent);
+	return g->backlogged * g->member.parent->listed < WAITING_PACKETS + saved / (a->len ?: 1);
 }
 
 void pdrr_wait_leave(struct pdrr_flows *flows, struct pdrr_flow *flow, struct pdrr_group *to)

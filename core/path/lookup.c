@@ -109,6 +109,12 @@ static __always_inline void forget(struct pdrr_flows *flows, struct pdrr_flow *f
 	struct pdrr_class *cl = pdrr_flow_class(flow);
 
 	pdrr_standing_forget(&cl->admit, flow);
+	if (unlikely(flow->top))
+		pdrr_top_flows_remove(flows, flow);
+	if (flow->in_wait)
+		pdrr_wait_leave(flows, flow, &cl->round.top);
+	if (flow->host)
+		pdrr_host_put(flows, flow->host);
 	pdrr_flow_unlink(flows, flow);
 	pdrr_class_put(cl);
 }
