@@ -305,7 +305,10 @@ test_the_statistics_say_why_a_new_flow_would_be_held_back()
 		if [[ $why == none ]]; then
 			expect 'min.admitting == 1 && probe.loss == 0'
 		else
-			expect "max.admitting == 0 && min.shut_by_$why == 1 && probe.loss == 100" "$why"
+			expect "max.admitting == 0 && min.shut_by_$why == 1" "$why"
+			# The probes are not of the flood's kind, so they wait apart from it.
+			[[ $why == new_flows ]] && M[lost]=0 || M[lost]=100
+			expect 'probe.loss == lost' "$why"
 		fi
 	done <<-END
 		none calls: udp flows=4 size=200 pps=50

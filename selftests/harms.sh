@@ -35,6 +35,18 @@ check_peers()
 test_peers() { both check_peers; }
 long_other_peers() { vary check_peers VIA=tcp 'UP=2 FLOWS=60 RTT=40' 'UP=0.5 FLOWS=15'; }
 
+# Each peer's share is less than the call sends.
+test_a_call_above_the_fair_rate()
+{
+	local links
+
+	for links in 'UP=2' 'UP=3.5 FLOWS=60' 'UP=1 FLOWS=20 RTT=70'; do
+		eval "$links beside_cake late_call flows"
+		expect 'call.loss + game.loss <= cake.call.loss + cake.game.loss + 1' "$links"
+		expect 'call.p99 <= cake.call.p99 + packet' "$links"
+	done
+}
+
 check_late_call()
 {
 	beside_cake late_call "$1"

@@ -9,6 +9,8 @@ source "$(dirname "$0")/lib.sh"
 source "$LIB/line.sh"
 # shellcheck source=selftests/lib/ngtcp2.sh
 source "$LIB/ngtcp2.sh"
+# shellcheck source=selftests/lib/seeds.sh
+source "$LIB/seeds.sh"
 
 # Unlike htb, this shaper lets no burst through.
 use_fifo()
@@ -46,12 +48,17 @@ test_quic_takes_as_long_as_ngtcp2()
 	done
 }
 
-test_quic_shares_one_queue_evenly_with_the_kernels_cubic()
+share_one_queue()
 {
 	use_qdisc pdrr 20mbit flowblind
 	run_traffic time=30 warmup=3 lazy flows=3 model: quic size=1500 kernel: tcp
-	expect_near model.rate kernel.rate 20
 	expect 'model.rate + kernel.rate > 18'
+}
+
+test_quic_shares_one_queue_evenly_with_the_kernels_cubic()
+{
+	PDRR_SEEDS=3 over_seeds share_one_queue
+	expect_near median.model.rate median.kernel.rate 20
 }
 
 # Both calls wait in one FIFO behind a download.

@@ -32,6 +32,7 @@ struct pdrr_admit_link {
 struct pdrr_budgets {
 	struct pdrr_budget first_packets;
 	struct pdrr_budget head_starts;
+	struct pdrr_budget thin_flows;
 	u32 floors;	/* a host's: for pdrr_group_afford() */
 };
 

@@ -55,12 +55,12 @@ static inline void pdrr_floor_release(struct pdrr_floor *f, struct pdrr_floors *
 	f->allowance = 0;
 }
 
-/* @f is a copy of the floor that its flow had in another class.  It stays if there is room. */
-static inline void pdrr_floor_take_over(struct pdrr_floor *f, struct pdrr_floors *floors)
+/* @f is a copy of the floor that its flow had in another class.  A class that was idle may
+ * not yet know its room, so the floor gives way later if it must.
+ */
+static inline void pdrr_floor_take_over(const struct pdrr_floor *f, struct pdrr_floors *floors)
 {
 	floors->sum += f->rate;
-	if (floors->sum > floors->room)
-		pdrr_floor_release(f, floors);
 }
 
 /* Returns whether the floor covers a packet of @len, whose flow's credit has a @shortfall.

@@ -4,7 +4,7 @@
  */
 #include "standing.h"
 
-/* Head starts may take this part of what a group sends. */
+/* Head starts may take this part of what a group sends, and so may thin flows. */
 #define HEAD_START_PART	4
 /* Floors beyond their hosts' shares take this part of the class, so every other host keeps
  * two thirds of an equal share.  They leave a part of its share to a host's other flows.
@@ -16,6 +16,8 @@
 #define LEAST_FIRST_PACKETS 64
 /* In bytes: a flow is young for these whatever the budget. */
 #define INITIAL_WINDOW	SZ_16K
+/* In bytes a second: a call or a game, with its headers, sends no more. */
+#define THIN_RATE	16000
 /* A flow is greedy for so long after a signal. */
 #define GREEDY_MS	1600
 /* A floor's packets that have waited longer go with the small ones. */
@@ -183,4 +185,24 @@ u8 pdrr_standing_cover(struct pdrr_admit *admit, struct pdrr_flow *flow,
 	floor->over_share |= !!shortfall;
 	pdrr_queue_grant(&flow->queue, shortfall, lane);
 	return lane;
+}
+
+/* A call cannot slow down, and on a crowded link it may never run under its share to earn a
+ * floor.  So a thin flow of small datagrams has the @shortfall made up, from a budget of its own.
+ */
+bool pdrr_standing_cover_thin(struct pdrr_admit *admit, struct pdrr_flow *flow,
+			      const struct pdrr_arrival *a, u32 shortfall)
+{
+	struct pdrr_queue *queue = &flow->queue;
+
+	if (!pdrr_admit_is_enforced(admit) || flow->in_wait ||
+	    pdrr_key_protocol(&a->headers.key) == IPPROTO_TCP ||
+	    flow->rate > THIN_RATE || flow->bytes > THIN_RATE / 2 ||
+	    (queue->head && !pdrr_is_small(pdrr_cb(queue->head)->len)))
+		return false;
+	if (!pdrr_budget_demand(&pdrr_budgets(admit, flow->host)->thin_flows,
+				&admit->head_start_terms, queue->member.parent, shortfall))
+		return false;
+	pdrr_queue_grant(queue, shortfall, PDRR_LANE_SMALL);
+	return true;
 }

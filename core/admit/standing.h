@@ -22,6 +22,8 @@ void pdrr_standing_take_over(struct pdrr_admit *admit, struct pdrr_flow *flow,
 			     struct pdrr_admit *old_admit, struct pdrr_flow *old);
 u8 pdrr_standing_cover(struct pdrr_admit *admit, struct pdrr_flow *flow,
 		       const struct pdrr_arrival *a, u32 shortfall);
+bool pdrr_standing_cover_thin(struct pdrr_admit *admit, struct pdrr_flow *flow,
+			      const struct pdrr_arrival *a, u32 shortfall);
 
 /* A transfer that pauses, as it does after a signal, must not live on savings. */
 static inline bool pdrr_standing_is_greedy(const struct pdrr_flow *flow)
@@ -51,6 +53,8 @@ static __always_inline u8 pdrr_standing_lane(struct pdrr_admit *admit, struct pd
 	if (!shortfall)
 		return pdrr_queue_lane(&flow->queue, a->len, pdrr_standing_is_greedy(flow));
 	s->floor.over_share = true;
+	if (pdrr_is_small(a->len) && pdrr_standing_cover_thin(admit, flow, a, shortfall))
+		return PDRR_LANE_SMALL;
 	s->floor.uncovered = true;
 	return PDRR_LANE_NONE;
 }

@@ -12,7 +12,7 @@ struct pdrr_host {
 	struct pdrr_entry entry;	/* its owner is the group that it is in */
 	u32 refs;	/* of flows, and of groups within it */
 	struct pdrr_group group;
-	u64 budgets[3];	/* for core/admit/; they start zeroed */
+	u64 budgets[4];	/* for core/admit/; they start zeroed */
 };
 
 int pdrr_host_cache_create(void);

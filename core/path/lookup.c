@@ -65,6 +65,8 @@ static noinline void take_over(struct pdrr_flows *flows, struct pdrr_flow *flow,
 	struct pdrr_admit *admit = &pdrr_flow_class(flow)->admit;
 
 	pdrr_standing_take_over(admit, flow, &pdrr_flow_class(old)->admit, old);
+	/* Should it move back, its first packet there must find out. */
+	old->review_ns = 0;
 	flow->rate = old->rate;
 	flow->last_ns = now;
 	flow->review_ns = now + flows->window_ns;
