@@ -72,7 +72,10 @@ static u32 next_rate(const struct pdrr_floor *f, const struct pdrr_floors *floor
 		return 0;
 	if (f->rate > needed)
 		return min(approach(f->rate, needed, ms, FALL_MS), floors->largest);
-	return fits ? clamp_t(u64, f->average, f->rate, f->rate + free) : f->rate;
+	/* Savings let a flow fit for a while above its share. */
+	if (!fits || (floors->share && f->average > floors->share))
+		return f->rate;
+	return clamp_t(u64, f->average, f->rate, f->rate + free);
 }
 
 /* A flow that is not @eligible holds no floor, but has an age and an average. */

@@ -20,6 +20,7 @@ struct pdrr_floors {
 	u64 room;	/* the most that they may take; 0 while the capacity is unknown */
 	u64 sum;
 	u32 largest;
+	u32 share;	/* what a flow gets on a busy link; 0 on one with room to spare */
 	u32 reach_ms;	/* while they take more, those younger than this give way */
 };
 

@@ -52,6 +52,7 @@ void pdrr_gate_fair_tick(struct pdrr_gate *g, u64 ns, const struct pdrr_measure 
 	g->unused = m->unused;
 	g->elastic = max(elastic + elephants, fair);
 	g->fair = fair > g->fair && fair < elastic ? (g->fair + fair + 1) / 2 : fair;
+	g->floors.share = 2 * m->unused < m->fair_rate ? min_t(u64, m->fair_rate, U32_MAX) : 0;
 	pdrr_floors_tick(&g->floors);
 }
 
