@@ -34,7 +34,7 @@ home()
 	play 20mbit "time=10 warmup=3" "$@" -- bulk: tcp flows=16 "${CALLS[@]}"
 }
 
-# Pages load beside downloads.  On an idle link each takes 90 ms.
+# Pages load beside downloads.
 busy_page()
 {
 	play 50mbit "time=8 warmup=3 lazy" "$@" -- bulk: tcp flows=32 \
