@@ -189,6 +189,7 @@ u8 pdrr_standing_cover(struct pdrr_admit *admit, struct pdrr_flow *flow,
 
 /* A call cannot slow down, and on a crowded link it may never run under its share to earn a
  * floor.  So a thin flow of small datagrams has the @shortfall made up, from a budget of its own.
+ * Not in a crowd, which would fill the lane that floors depend on.
  */
 bool pdrr_standing_cover_thin(struct pdrr_admit *admit, struct pdrr_flow *flow,
 			      const struct pdrr_arrival *a, u32 shortfall)
@@ -196,6 +197,7 @@ bool pdrr_standing_cover_thin(struct pdrr_admit *admit, struct pdrr_flow *flow,
 	struct pdrr_queue *queue = &flow->queue;
 
 	if (!pdrr_admit_is_enforced(admit) || flow->in_wait ||
+	    pdrr_group_bursting(queue->member.parent) >= PDRR_LANE_CROWD ||
 	    pdrr_key_protocol(&a->headers.key) == IPPROTO_TCP ||
 	    flow->rate > THIN_RATE || flow->bytes > THIN_RATE / 2 ||
 	    (queue->head && !pdrr_is_small(pdrr_cb(queue->head)->len)))
