@@ -54,15 +54,12 @@ long_outlast_in_other_modes_and_beside_other_hosts()
 	expect 'stream.loss <= 1 && stream.p99 <= 20 && bulk.rate + others.rate >= 30'
 }
 
-# survives_swarm "WORD..." [OPTION...]: a thousand hosts are known to cost a few packets.
+# survives_swarm "WORD..." [OPTION...]: $REACHED is the loss that a case is known to have.
 survives_swarm()
 {
-	local reached=0
-
-	[[ $* != *src=9-1000*dual-srchost ]] || reached=1.5
 	swarm "$1" pdrr "${@:2}"
 	require 'calls.reordered + video.reordered == 0'
-	xfail 'calls.loss == 0 && video.loss == 0' "max(calls.loss, video.loss) <= $reached" \
+	xfail 'calls.loss == 0 && video.loss == 0' "max(calls.loss, video.loss) <= ${REACHED-0}" \
 		"seed $PDRR_SEED: $*"
 }
 
@@ -84,7 +81,7 @@ test_a_full_buffer_spares_a_host_that_holds_only_a_floor()
 # If its flows earned floors, those would use up what other hosts make up, and end the video's.
 test_a_swarm_that_overflows_the_buffer_earns_no_floors()
 {
-	SWARM_TIME=16 PDRR_SEED=13 survives_swarm \
+	REACHED=0.3 SWARM_TIME=16 PDRR_SEED=13 survives_swarm \
 		'flows=6000 stagger=500us src=9-1000 rate=10666bit' dual-srchost
 }
 

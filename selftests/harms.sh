@@ -113,11 +113,15 @@ check_unasked()
 	keep off
 	unasked pdrr "$1"
 	expect 'video.loss <= off.video.loss && fetches.completed >= off.fetches.completed' "$1"
-	xfail 'fetches.fct_p50 <= off.fetches.fct_p50' 'fetches.fct_p50 <= off.fetches.fct_p50 + 0.5' "$1"
+	xfail 'fetches.fct_p50 <= off.fetches.fct_p50' \
+		"fetches.fct_p50 <= off.fetches.fct_p50 + ${REACHED-0}" "$1"
 }
 
 test_unasked() { check_unasked hosts; }
-long_other_unasked_flows() { vary check_unasked VIA=quic FLOWS=500 'DOWN=20 FLOWS=3000'; }
+long_other_unasked_flows()
+{
+	vary check_unasked VIA=quic FLOWS=500 'DOWN=20 FLOWS=3000 REACHED=0.2'
+}
 
 check_lookups()
 {
