@@ -275,7 +275,7 @@ let_icmp_skip()
 	done
 }
 
-# beside_a_blind_reflector WAY MBIT [USE]: the last is what has been reached, if not the mark.
+# beside_a_blind_reflector WAY MBIT
 beside_a_blind_reflector()
 {
 	echo "0 $2 $2" >"$TMP/series"
@@ -283,7 +283,7 @@ beside_a_blind_reflector()
 	load_modem "$1" 12 6
 	stop_follow
 	expect "$1.p95 < 30"
-	xfail "$1.use > 85" "$1.use > ${3:-85}"
+	expect "$1.use > 85"
 }
 
 test_a_reflector_whose_replies_skip_the_queue_is_not_believed()
@@ -298,7 +298,7 @@ long_nor_is_it_believed_on_the_way_up_or_under_quic()
 	add_modem
 	let_icmp_skip
 	beside_a_blind_reflector up 20
-	beside_a_blind_reflector down 40 74
+	beside_a_blind_reflector down 40
 	BULK='quic flows=2' beside_a_blind_reflector down 20
 }
 

@@ -71,6 +71,31 @@ TEST(with_no_signal_it_says_so_and_goes_to_the_safe_rate)
 	EXPECT_EQ(feed(2, 0, NO_READING).action, ACTION_HOLD);
 }
 
+/* Whether traffic that moves evenly between two rates, under the shaper's, shows a ceiling. */
+static bool shows_a_ceiling(struct ceiling *c, double from, double to, int ticks, double rate)
+{
+	bool reached = false;
+
+	for (int i = 1; i <= ticks; i++) {
+		double offered = from + (to - from) * i / ticks;
+
+		alone_now += TICK;
+		reached |= ceiling_is_reached(c, offered, rate, offered / rate, alone_now);
+	}
+	return reached;
+}
+
+TEST(transfers_that_back_off_and_recover_show_no_ceiling)
+{
+	struct ceiling c = { };
+
+	EXPECT_EQ(shows_a_ceiling(&c, 20, 20, 10, 20), false);
+	EXPECT_EQ(shows_a_ceiling(&c, 36, 36, 10, 36), false);
+	EXPECT_EQ(shows_a_ceiling(&c, 36, 30, 10, 37), false);
+	EXPECT_EQ(shows_a_ceiling(&c, 30, 34, 20, 38), false);
+	EXPECT_EQ(shows_a_ceiling(&c, 34, 34, 10, 38), true);
+}
+
 TEST(a_delay_after_a_silence_must_last_as_any_other)
 {
 	start_alone(4, 100);

@@ -9,8 +9,9 @@
 struct ceiling {
 	unsigned int full_ticks;	/* in a row */
 	double held;			/* the lowest rate that traffic has yielded to, or 0 */
-	double highest;			/* the most since it was last full */
-	__s64 grew;			/* when that last rose */
+	bool growing;			/* traffic has grown since it was last full */
+	double level;			/* what it has fallen or grown to */
+	__s64 moved;			/* when that last changed */
 };
 
 /* Once a tick.  @offered is the rate at which traffic has lately reached the shaper, @rate is
