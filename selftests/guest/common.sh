@@ -107,5 +107,5 @@ add_program()
 # Pack the files named on standard input as a piece of an initramfs.
 archive()
 {
-	cpio --quiet -o -H newc -R 0:0
+	cpio --quiet --reproducible -o -H newc -R 0:0
 }

@@ -93,7 +93,7 @@ pack()
 		-exec install -Dm644 -t "$run/out/gcov" {} +
 	cat "$dir/base.cpio"
 	(cd "$dir" && find pdrr ! -name '*.o' ! -name '.*' ! -name '*.gcno' | sort | archive)
-	(cd "$root" && find . -mindepth 1 | archive)
+	(cd "$root" && find . -exec touch -hd @0 {} + && find . -mindepth 1 | sort | archive)
 } >"$run/initrd"
 
 # The kernel and its programs are processes that take turns, which is quickest on one CPU.
@@ -170,7 +170,7 @@ choose_machine()
 	machine+=(-serial "file:$run/kernel.log" -chardev 'stdio,id=job'
 		-chardev "file,id=out,path=$run/out.tar")
 	if [[ $bus ]]; then
-		machine+=(-device "virtio-serial-$bus" -device 'virtconsole,chardev=job'
+		machine+=(-device "virtio-serial-$bus,ioeventfd=off" -device 'virtconsole,chardev=job'
 			-device 'virtconsole,chardev=out')
 	else
 		machine+=(-serial chardev:job -serial chardev:out)
@@ -235,7 +235,7 @@ describe_runner()
 export PDRR_SEED=${PDRR_SEED:-1}
 options=() status=0
 kernel='' rev=${PDRR_REV-} memory=1024 seconds=900 out='' extras=() timing=1
-clock=(-icount 'shift=0,sleep=off' -rtc clock=vm)
+clock=(-icount 'shift=0,sleep=off' -rtc 'clock=vm,base=2027-01-15' -seed "$PDRR_SEED")
 travel=(time-travel=inf-cpu time-travel-start=1800000000000000000)
 while getopts k:slo:a:r:m:t:n option; do
 	case $option in
