@@ -31,6 +31,27 @@ test_no_way_of_pacing_wins_more_than_the_fair_rate()
 	done
 }
 
+streams_just_over_their_share()
+{
+	use_qdisc "$1" 10mbit
+	run_traffic time=6 warmup=3 streams: udp flows=8 rate=1125kbit \
+		calls: udp flows=25 size=186 pps=50
+}
+
+# CoDel drops enough from a few of them to empty the queue now and then.  The debts of the others
+# then lapse, so they go first again, and the same few wait.
+test_streams_just_over_their_share_lose_alike()
+{
+	local PDRR_SEEDS=8
+
+	over_seeds streams_just_over_their_share cake
+	keep cake
+	over_seeds streams_just_over_their_share pdrr
+	expect 'most.calls.loss == 0'
+	xfail 'least.streams.min_rate >= 0.97 * cake.least.streams.min_rate' \
+		'least.streams.min_rate >= 0.55 * cake.least.streams.min_rate'
+}
+
 # The round trip is about a hundredth under its mark, which short runs cannot resolve.
 test_home_matches_cake_and_serves_calls_sooner()
 {

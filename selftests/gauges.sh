@@ -15,10 +15,10 @@ test_the_fair_rate_is_what_a_backlogged_flow_gets()
 	for flows in 1 8; do
 		# A stream that starts early enough could keep its rate, and so not be backlogged.
 		use_qdisc pdrr 10mbit nofloors
-		# Until then, flows that are a little too fast are spending their head starts.
+		# Flows only a little over their share would empty the queue; fairness.sh has those.
 		sample 3 3.4
 		run_traffic time=3.5 warmup=2.9 drain=10ms \
-			bulk: udp "flows=$flows" "rate=$((9000 / flows))kbit" \
+			bulk: udp "flows=$flows" "rate=$((10000 / flows))kbit" \
 			calls: udp flows=25 size=186 pps=50
 		require 'min.fair_rate > 0'
 		expect_near "$FAIR" "bulk.wire_rate / $flows" 5
