@@ -15,8 +15,9 @@ test_the_fair_rate_is_what_a_backlogged_flow_gets()
 	for flows in 1 8; do
 		# A stream that starts early enough could keep its rate, and so not be backlogged.
 		use_qdisc pdrr 10mbit nofloors
-		# Flows only a little over their share would empty the queue; fairness.sh has those.
+		# Until then, the flows may be spending their head starts.
 		sample 3 3.4
+		# Flows only a little over their share would empty the queue; fairness.sh has those.
 		run_traffic time=3.5 warmup=2.9 drain=10ms \
 			bulk: udp "flows=$flows" "rate=$((10000 / flows))kbit" \
 			calls: udp flows=25 size=186 pps=50
